@@ -1,0 +1,1 @@
+//! Packages, the pipeline, the object cache and linking.

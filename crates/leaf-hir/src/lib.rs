@@ -1,0 +1,1 @@
+//! Item trees, name resolution and position-free bodies.

@@ -1,0 +1,1 @@
+//! The MIR, its printer and verifier, and lowering to it.

@@ -1,0 +1,1 @@
+//! Leaf source text to a lossless syntax tree.

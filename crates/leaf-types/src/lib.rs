@@ -1,0 +1,1 @@
+//! Type inference, conformance, exhaustiveness and lints.

@@ -1,0 +1,3 @@
+//! The `leaf` command.
+
+fn main() {}

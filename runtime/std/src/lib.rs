@@ -1,0 +1,1 @@
+//! The source of Leaf's prelude and standard library.
