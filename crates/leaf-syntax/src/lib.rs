@@ -1,1 +1,98 @@
 //! Leaf source text to a lossless syntax tree.
+//!
+//! [`parse`] never fails: whatever the text, the tree holds every byte of it, and mistakes are
+//! reported on the side. The crate knows nothing of what names mean.
+//!
+//! A correct file is parsed once, by the grammar alone. Only a file with an error is read again
+//! with guesswork: habits from other languages are translated, and indentation, which otherwise
+//! means nothing, says where blocks were meant to end. So no guess can change a valid program.
+
+pub mod ast;
+pub mod codes;
+mod decode;
+mod format_spec;
+mod grammar;
+mod habits;
+mod kind;
+mod lexer;
+mod literal;
+mod parser;
+mod token;
+mod tree;
+
+use leaf_diagnostics::{Diagnostic, FileId};
+pub use rowan::{GreenNode, NodeOrToken, TextRange, TextSize, WalkEvent};
+
+pub use crate::ast::AstNode;
+pub use crate::decode::{DecodeError, MAX_FILE_SIZE, decode};
+pub use crate::format_spec::{Align, FormatKind, FormatSpec};
+pub use crate::kind::{Leaf, SyntaxKind};
+pub use crate::literal::LiteralValue;
+use crate::parser::{Mode, Parser};
+use crate::token::Source;
+
+pub type SyntaxNode = rowan::SyntaxNode<Leaf>;
+pub type SyntaxToken = rowan::SyntaxToken<Leaf>;
+pub type SyntaxElement = rowan::SyntaxElement<Leaf>;
+/// Finds a node again from the root, and unlike a node can cross threads.
+pub type SyntaxNodePtr = rowan::ast::SyntaxNodePtr<Leaf>;
+pub use rowan::ast::AstPtr;
+
+/// A file's tree and its syntax errors, in source order. It can be shared between threads.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Parse {
+    green: GreenNode,
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl Parse {
+    pub fn syntax(&self) -> SyntaxNode {
+        SyntaxNode::new_root(self.green.clone())
+    }
+
+    pub fn tree(&self) -> ast::SourceFile {
+        ast::SourceFile::cast(self.syntax()).expect("the root is always a source file")
+    }
+
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+}
+
+/// How deeply brackets, blocks, types, patterns and interpolations may nest.
+pub const MAX_NESTING: u32 = 256;
+
+/// How many operators, calls and field accesses may follow each other in one expression.
+pub const MAX_CHAIN: u32 = 20_000;
+
+/// Past this many, a file is probably not Leaf at all.
+const MAX_ERRORS: usize = 100;
+
+/// Parses a whole file. `file` is only copied into the spans of the diagnostics.
+pub fn parse(text: &str, file: FileId) -> Parse {
+    let mut lexed = lexer::lex(Source { text, file });
+    let read = |lexed: &token::Lexed<'_>, mode| {
+        let mut parser = Parser::new(lexed, mode);
+        grammar::source_file(&mut parser);
+        parser.finish()
+    };
+    let mut reading = read(&lexed, Mode::Exact);
+    if reading.faults > 0 {
+        habits::translate(&mut lexed);
+        let by_keywords = read(&lexed, Mode::Forgiving);
+        let by_indentation = read(&lexed, Mode::Indented);
+        let is_better = by_indentation.faults <= by_keywords.faults;
+        let exact =
+            std::mem::replace(&mut reading, if is_better { by_indentation } else { by_keywords });
+        // Guesswork must not talk a wrong file into passing.
+        if reading.diagnostics.is_empty() && lexed.diagnostics.is_empty() {
+            reading.diagnostics = exact.diagnostics;
+        }
+    }
+    let green = tree::build(&lexed, reading.events);
+    let mut diagnostics = lexed.diagnostics;
+    diagnostics.append(&mut reading.diagnostics);
+    diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span.range.start());
+    diagnostics.truncate(MAX_ERRORS);
+    Parse { green, diagnostics }
+}

@@ -1,0 +1,111 @@
+//! Bracketed lists of anything, with recovery from a missing comma or bracket.
+
+use crate::SyntaxKind::*;
+use crate::parser::{Context, Parser};
+use crate::token::Token;
+use crate::{SyntaxKind, TextRange, codes};
+
+pub(super) struct ListShape {
+    pub(super) length: usize,
+    pub(super) has_comma: bool,
+}
+
+impl ListShape {
+    /// Whether round brackets around this list only group.
+    pub(super) fn is_grouping(&self) -> bool {
+        self.length == 1 && !self.has_comma
+    }
+}
+
+/// Reads from the opening bracket at the cursor to its partner.
+pub(super) fn delimited(p: &mut Parser<'_>, mut element: impl FnMut(&mut Parser<'_>)) -> ListShape {
+    let opening = p.current();
+    let closing = opening.kind.closing_bracket().unwrap_or(Eof);
+    let context = Context {
+        // A bracket that is never closed must not swallow the lines below it.
+        ignores_lines: opening.partner.is_some(),
+        is_bracketed: true,
+        ..Context::default()
+    };
+    let mut shape = ListShape { length: 0, has_comma: false };
+    p.bump();
+    p.within(context, |p| {
+        while !at_list_end(p, opening) {
+            let start = p.position();
+            element(p);
+            shape.length += 1;
+            if !p.at(Comma) && !at_list_end(p, opening) {
+                missing_comma(p, opening, closing, p.position() > start);
+            }
+            if p.at(Comma) {
+                p.bump();
+                shape.has_comma = true;
+            } else if p.position() == start {
+                break;
+            }
+        }
+    });
+    close(p, opening, closing);
+    shape
+}
+
+fn at_list_end(p: &Parser<'_>, opening: &Token) -> bool {
+    let token = p.current();
+    let has_left = token.starts_line && token.indent <= opening.indent;
+    token.kind == Eof
+        || token.kind.is_closing_bracket()
+        || opening.partner.is_none() && (has_left || token.kind == FormatSpec)
+        || token.kind == EndKw && token.starts_line
+}
+
+fn missing_comma(p: &mut Parser<'_>, opening: &Token, closing: SyntaxKind, has_element: bool) {
+    let (previous, next) = (p.previous(), p.current());
+    let wanted = format!("`,` or `{}`", closing.text().unwrap_or_default());
+    if has_element && next.starts_expression() && !p.is_confused_on(previous.line) {
+        let gap = TextRange::empty(previous.range.end());
+        let message = format!("expected {wanted} before {}", p.describe(next));
+        let error = p.source.error(codes::UNEXPECTED_TOKEN, gap, message);
+        let line = if next.is_flawed { next.line } else { previous.line };
+        p.report_confusion(line, error.with_fix("add a comma", p.source.span(gap), ","));
+        if next.starts_line || matches!(p.nth(1).kind, Comma | Colon) || p.nth(1).kind == closing {
+            return;
+        }
+    } else {
+        p.unexpected(&wanted);
+    }
+    p.node(Error, |p| {
+        while !p.at(Comma) && !at_list_end(p, opening) {
+            p.bump_group();
+        }
+    });
+}
+
+pub(super) fn close(p: &mut Parser<'_>, opening: &Token, closing: SyntaxKind) {
+    if p.at(closing) {
+        return p.bump();
+    }
+    let (previous, current) = (p.previous(), p.current());
+    let (open, close) = (p.text(opening), closing.text().unwrap_or_default());
+    let is_wrong_bracket = current.kind.is_closing_bracket() && current.partner.is_none();
+    let error = if is_wrong_bracket {
+        p.bump_as(closing);
+        let message = format!("expected `{close}`, found `{}`", p.text(current));
+        p.source
+            .misspelling(codes::UNBALANCED_BRACKET, current.range, message, close)
+            .with_secondary(p.source.span(opening.range), format!("to close this `{open}`"))
+    } else {
+        let gap = p.source.span(TextRange::empty(previous.range.end()));
+        let message = format!("this `{open}` has no closing `{close}`");
+        let error = p.source.error(codes::UNBALANCED_BRACKET, opening.range, message);
+        error.with_fix(format!("add `{close}`"), gap, close)
+    };
+    p.report_confusion(p.previous().line, error);
+    // The bracket may have a partner after all, beyond something that made no sense.
+    if let Some(partner) = opening.partner.filter(|_| !is_wrong_bracket && !p.at(EndKw)) {
+        p.node(Error, |p| {
+            while p.position() <= partner as usize && !p.at(Eof) {
+                p.bump();
+            }
+        });
+    }
+}

@@ -1,0 +1,106 @@
+//! The parser's events to a green tree, with the whitespace and comments put back between tokens.
+
+use rowan::{GreenNode, GreenToken, NodeOrToken};
+use rustc_hash::FxHashMap;
+
+use crate::parser::Event;
+use crate::token::Lexed;
+use crate::{SyntaxKind, TextRange, TextSize};
+
+pub(crate) fn build(lexed: &Lexed<'_>, mut events: Vec<Event>) -> GreenNode {
+    let mut builder = Builder {
+        text: lexed.source.text,
+        hidden: &lexed.hidden,
+        position: TextSize::default(),
+        children: Vec::new(),
+        open: Vec::new(),
+        unplaced: Vec::new(),
+        shared_tokens: FxHashMap::default(),
+    };
+    let mut tokens = lexed.tokens.iter();
+    let mut starts = Vec::new();
+    for index in 0..events.len() {
+        match events[index] {
+            Event::Start { .. } => {
+                // A node that was wrapped after it was parsed starts together with its wrappers.
+                let mut next = Some(index);
+                while let Some(Event::Start { kind, wrapper }) =
+                    next.map(|next| std::mem::replace(&mut events[next], Event::Nothing))
+                {
+                    starts.push(kind);
+                    next = wrapper.map(|wrapper| wrapper.get() as usize);
+                }
+                builder.unplaced.extend(starts.drain(..).rev());
+            }
+            Event::Token(kind) => {
+                if let Some(token) = tokens.next() {
+                    builder.token(kind, token.range);
+                }
+            }
+            Event::Finish => builder.finish_node(),
+            Event::Nothing => {}
+        }
+    }
+    builder.gap(TextSize::of(builder.text));
+    GreenNode::new(SyntaxKind::SourceFile.into(), builder.children)
+}
+
+/// Shares equal tokens but not equal nodes: rowan's own builder hashes those too, at a cost that
+/// the memory saved does not repay.
+struct Builder<'a> {
+    text: &'a str,
+    hidden: &'a [(SyntaxKind, TextRange)],
+    position: TextSize,
+    children: Vec<NodeOrToken<GreenNode, GreenToken>>,
+    /// The unfinished nodes, each with the index of its first child.
+    open: Vec<(SyntaxKind, usize)>,
+    /// Nodes that have no token yet. They wait, so that the gap before it stays outside them.
+    unplaced: Vec<SyntaxKind>,
+    shared_tokens: FxHashMap<(SyntaxKind, &'a str), GreenToken>,
+}
+
+impl Builder<'_> {
+    fn token(&mut self, kind: SyntaxKind, range: TextRange) {
+        self.gap(range.start());
+        self.place_nodes();
+        self.leaf(kind, range.end());
+    }
+
+    fn place_nodes(&mut self) {
+        let first_child = self.children.len();
+        self.open.extend(self.unplaced.drain(..).map(|kind| (kind, first_child)));
+    }
+
+    fn finish_node(&mut self) {
+        self.place_nodes();
+        if let Some((kind, first_child)) = self.open.pop() {
+            let node = GreenNode::new(kind.into(), self.children.drain(first_child..));
+            self.children.push(node.into());
+        }
+    }
+
+    fn gap(&mut self, end: TextSize) {
+        while let [(kind, range), rest @ ..] = self.hidden
+            && range.end() <= end
+        {
+            self.hidden = rest;
+            self.whitespace(range.start());
+            self.leaf(*kind, range.end());
+        }
+        self.whitespace(end);
+    }
+
+    fn whitespace(&mut self, end: TextSize) {
+        if self.position < end {
+            self.leaf(SyntaxKind::Whitespace, end);
+        }
+    }
+
+    fn leaf(&mut self, kind: SyntaxKind, end: TextSize) {
+        let text = &self.text[TextRange::new(self.position, end)];
+        self.position = end;
+        let token = self.shared_tokens.entry((kind, text));
+        let token = token.or_insert_with(|| GreenToken::new(kind.into(), text));
+        self.children.push(token.clone().into());
+    }
+}
