@@ -142,6 +142,13 @@ impl From<Block> for Edge {
     }
 }
 
+impl Instruction {
+    /// A literal, `()` or a variant with no payload: the same wherever it stands, and free.
+    pub fn is_constant(&self) -> bool {
+        matches!(self.op, Op::Const(_) | Op::Tuple | Op::Variant(_)) && self.arguments.is_empty()
+    }
+}
+
 impl Terminator {
     pub const UNREACHABLE: Terminator = Terminator {
         exit: Exit::Unreachable,
@@ -152,6 +159,14 @@ impl Terminator {
 
     pub fn jump(edge: impl Into<Edge>, location: Location) -> Terminator {
         Terminator { exit: Exit::Jump, operand: None, edges: vec![edge.into()], location }
+    }
+
+    /// The position of the edge that a `Branch` or `Switch` takes when its operand is `bits`.
+    pub fn edge_for(&self, bits: u64) -> usize {
+        match &self.exit {
+            Exit::Switch(keys) => keys.iter().position(|&key| key == bits).unwrap_or(keys.len()),
+            _ => usize::from(bits == 0),
+        }
     }
 
     pub fn successors(&self) -> impl DoubleEndedIterator<Item = Block> {
@@ -266,6 +281,14 @@ impl Function {
         location: Location,
     ) -> Instruction {
         Instruction { result: self.add_value(ty), op, arguments: arguments.into(), location }
+    }
+
+    /// Each block parameter with each value that an edge passes to it.
+    pub fn passed_arguments(&self) -> impl Iterator<Item = (Value, Value)> {
+        self.blocks.values().flat_map(|block| &block.terminator.edges).flat_map(|edge| {
+            let parameters = self.blocks[edge.target].parameters.iter().copied();
+            parameters.zip(edge.arguments.iter().copied())
+        })
     }
 
     pub fn instructions(&self) -> impl Iterator<Item = &Instruction> {

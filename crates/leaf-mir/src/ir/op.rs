@@ -99,6 +99,50 @@ pub enum Op {
     Release,
 }
 
+impl Op {
+    /// The field of its first argument that the operation reads or writes.
+    pub fn accessed_field(&self) -> Option<u32> {
+        match *self {
+            Op::GetField(it) | Op::SetField(it) | Op::TakeField(it) | Op::InitField(it) => Some(it),
+            _ => None,
+        }
+    }
+
+    /// Whether nothing is lost by leaving the operation out when its result is not needed: it
+    /// changes nothing and cannot panic, whatever the types of its arguments.
+    pub fn is_pure(&self) -> bool {
+        use BinaryOp::{Add, Divide, Multiply, Remainder, ShiftLeft, ShiftRight, Subtract};
+        use ListOp::{Capacity, Changes, Get, IsLocked, Length, New};
+        match self {
+            Op::Binary(op) => !matches!(
+                op,
+                Add | Subtract | Multiply | Divide | Remainder | ShiftLeft | ShiftRight
+            ),
+            Op::Unary(op) => !matches!(op, UnaryOp::Negate | UnaryOp::Convert),
+            Op::List(op) => matches!(op, New | Length | Capacity | Get | IsLocked | Changes),
+            Op::Const(_)
+            | Op::Compare(_)
+            | Op::Tuple
+            | Op::Project(_)
+            | Op::Variant(_)
+            | Op::Tag
+            | Op::Payload { .. }
+            | Op::New
+            | Op::GetField(_)
+            | Op::Upcast
+            | Op::Downcast
+            | Op::IsClass(_)
+            | Op::Address
+            | Op::ConstList(_)
+            | Op::Str(_)
+            | Op::LoadSlot(_)
+            | Op::Site
+            | Op::HashSeed => true,
+            _ => false,
+        }
+    }
+}
+
 /// A constant of its instruction's result type.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Constant {

@@ -73,6 +73,13 @@ pub enum Role {
     Frame,
 }
 
+impl Role {
+    /// Whether the object is there to be called: a closure or a generator.
+    pub fn has_code(self) -> bool {
+        matches!(self, Role::Environment | Role::Frame)
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Field {
     pub name: String,

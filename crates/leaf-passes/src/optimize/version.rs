@@ -1,0 +1,2 @@
+use leaf_mir::Program;
+pub(crate) fn version_loops(_: &mut Program) {}
