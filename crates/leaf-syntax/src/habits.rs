@@ -11,8 +11,13 @@ use crate::{TextRange, TextSize, codes};
 
 pub(crate) fn translate(lexed: &mut Lexed<'_>) {
     let input = std::mem::take(&mut lexed.tokens);
-    let mut translator =
-        Translator { lexed, input: &input, position: 0, misused_words: Vec::new() };
+    let mut translator = Translator {
+        lexed,
+        input: &input,
+        position: 0,
+        misused_words: Vec::new(),
+        header_end: None,
+    };
     while translator.position < input.len() {
         let start = translator.position;
         match input[start].kind {
@@ -25,7 +30,7 @@ pub(crate) fn translate(lexed: &mut Lexed<'_>) {
         }
     }
     lexed.hidden.sort_by_key(|(_, range)| range.start());
-    lexed.pair_brackets();
+    lexed.repair_brackets();
 }
 
 pub(crate) fn reserved_word(source: Source<'_>, token: &Token) -> Diagnostic {
@@ -44,6 +49,8 @@ struct Translator<'t, 'a> {
     position: usize,
     /// The reserved words that this file uses as names.
     misused_words: Vec<SyntaxKind>,
+    /// The position of the `)` that closes a bracketed `for` header.
+    header_end: Option<usize>,
 }
 
 impl<'t, 'a> Translator<'t, 'a> {
@@ -99,7 +106,11 @@ impl<'t, 'a> Translator<'t, 'a> {
         let spaced = source.span(range.cover_offset(self.nth(1).range.start()));
         let advice = format!("remove the `{}`", self.text(0));
         self.lexed.report(source.error(code, range, message).with_fix(advice, spaced, ""));
-        self.lexed.hidden.push((Unknown, range));
+        self.hide();
+    }
+
+    fn hide(&mut self) {
+        self.lexed.hidden.push((Unknown, self.nth(0).range));
         self.position += 1;
     }
 
@@ -210,6 +221,10 @@ impl<'t, 'a> Translator<'t, 'a> {
         let follows_operand = self.previous().is_some_and(|previous| previous.ends_expression());
         let operator = codes::FOREIGN_OPERATOR;
         match (token.kind, self.touching(1)) {
+            (LParen, _) if self.previous().is_some_and(|previous| previous.kind == ForKw) => {
+                self.bracketed_for_header();
+            }
+            (RParen, _) if self.header_end == Some(self.position) => self.hide(),
             (Colon, Colon) if self.touching(2) != RBracket && self.touching(2) != Minus => {
                 self.respell(2, Dot, operator);
             }
@@ -244,6 +259,25 @@ impl<'t, 'a> Translator<'t, 'a> {
 
     fn line_holds(&self, kind: SyntaxKind) -> bool {
         self.rest_of_line().any(|found| found == kind)
+    }
+
+    /// `for (x in xs)`, at its `(`.
+    fn bracketed_for_header(&mut self) {
+        let Some(closing) = self.nth(0).partner.map(|closing| closing as usize) else { return };
+        let length = closing - self.position;
+        if !self.rest_of_line().take(length).any(|kind| matches!(kind, InKw | Semicolon)) {
+            return;
+        }
+        let (source, opening) = (self.lexed.source, self.nth(0));
+        let gap = if opening.touches { " " } else { "" };
+        let edits =
+            vec![source.edit(opening.range, gap), source.edit(self.input[closing].range, "")];
+        let message = "the header of a `for` takes no brackets around it";
+        let mut error = source.error(codes::FOREIGN_PUNCTUATION, opening.range, message);
+        error.fixes.push(Fix { message: "remove the brackets".to_owned(), edits });
+        self.lexed.report(error);
+        self.header_end = Some(closing);
+        self.hide();
     }
 
     /// `=>` ends the pattern of an arm, or the parameters of a function.

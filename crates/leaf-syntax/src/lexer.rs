@@ -6,6 +6,7 @@ mod strings;
 use leaf_diagnostics::Diagnostic;
 use unicode_ident::{is_xid_continue, is_xid_start};
 
+pub(crate) use self::strings::unescaped_brace;
 use crate::token::{Lexed, Source, Token};
 use crate::{SyntaxKind, TextRange, TextSize, codes, literal};
 

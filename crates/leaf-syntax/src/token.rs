@@ -104,17 +104,40 @@ impl Lexed<'_> {
     /// Pairs the brackets, so that the parser can look past a group and knows beforehand which
     /// bracket is never closed.
     pub(crate) fn pair_brackets(&mut self) {
+        self.pair(false);
+    }
+
+    /// Pairs the brackets again, and if some are left over lets indentation say which those are.
+    pub(crate) fn repair_brackets(&mut self) {
+        self.pair(false);
+        let is_bracket =
+            |kind: SyntaxKind| kind.is_closing_bracket() || kind.closing_bracket().is_some();
+        if self.tokens.iter().any(|token| is_bracket(token.kind) && token.partner.is_none()) {
+            self.pair(true);
+        }
+    }
+
+    fn pair(&mut self, trusts_indentation: bool) {
         /// How many unclosed brackets a closing one may pass over to find its partner.
         const REACH: usize = 4;
+        // The lexer has balanced strings, and no bracket pairs with one outside its own.
+        let in_string = |kind| matches!(kind, InterpolationEnd | StringEnd);
         let mut open: Vec<(usize, SyntaxKind)> = Vec::new();
         for index in 0..self.tokens.len() {
             self.tokens[index].partner = None;
-            let kind = self.tokens[index].kind;
+            let Token { kind, starts_line, indent, .. } = self.tokens[index];
+            let lines_up = kind.is_closing_bracket() || matches!(kind, EndKw | ElseKw | ElseifKw);
+            while let Some(&(opening, closing)) = open.last()
+                && trusts_indentation
+                && starts_line
+                && !in_string(closing)
+                && indent.saturating_add(lines_up.into()) <= self.tokens[opening].indent
+            {
+                open.pop();
+            }
             if let Some(closing) = kind.closing_bracket() {
                 open.push((index, closing));
             } else if kind.is_closing_bracket() {
-                // The lexer has balanced strings, and no bracket pairs with one outside its own.
-                let in_string = |kind| matches!(kind, InterpolationEnd | StringEnd);
                 let reach = if in_string(kind) { usize::MAX } else { REACH };
                 let found = open
                     .iter()

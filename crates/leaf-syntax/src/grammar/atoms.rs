@@ -3,9 +3,10 @@
 use super::expressions::{colon, expression, spread_or_expression};
 use super::lists::{self, delimited};
 use super::{control, functions, name, types};
-use crate::SyntaxKind::*;
-use crate::codes;
+use crate::SyntaxKind::{self, *};
 use crate::parser::{Completed, Context, Parser};
+use crate::token::Token;
+use crate::{codes, lexer};
 
 pub(super) fn atom(p: &mut Parser<'_>) -> Completed {
     let first = p.current();
@@ -19,9 +20,11 @@ pub(super) fn atom(p: &mut Parser<'_>) -> Completed {
         StringStart => p.node(InterpolatedString, interpolated_string),
         Underscore => p.node(UnderscoreExpr, Parser::bump),
         LParen => parenthesized(p),
-        LBracket => p.node(ListExpr, |p| {
-            delimited(p, spread_or_expression);
-        }),
+        LBracket => {
+            let marker = p.start();
+            let kind = delimited(p, spread_or_expression).expression_kind(ListExpr);
+            p.complete(marker, kind)
+        }
         LBrace => map(p),
         FnKw if at_function_type(p) => types::function_type(p),
         FnKw => p.node(LambdaExpr, functions::lambda),
@@ -63,8 +66,7 @@ fn missing_expression(p: &mut Parser<'_>) {
 }
 
 fn at_function_type(p: &Parser<'_>) -> bool {
-    let ends_type =
-        |next: &crate::token::Token| matches!(next.kind, Arrow | Comma | RParen | RBracket);
+    let ends_type = |next: &Token| matches!(next.kind, Arrow | Comma | RParen | RBracket);
     p.context.allows_types && p.after_group(1).is_some_and(ends_type)
 }
 
@@ -86,7 +88,8 @@ fn parenthesized(p: &mut Parser<'_>) -> Completed {
         p.context = Context { allows_types, is_condition, ..p.context };
         expression(p);
     });
-    p.complete(marker, if shape.is_grouping() { ParenExpr } else { TupleExpr })
+    let kind = if shape.is_grouping() { ParenExpr } else { TupleExpr };
+    p.complete(marker, shape.expression_kind(kind))
 }
 
 fn interpolated_string(p: &mut Parser<'_>) {
@@ -107,17 +110,16 @@ fn interpolation(p: &mut Parser<'_>) {
     let closing = opening.partner.map_or(0, |closing| closing as usize);
     p.bump();
     let context = Context { ignores_lines: true, is_bracketed: true, ..Context::default() };
-    let help = "a `{` in a string starts an interpolation: write `\\{` for a brace";
-    let contents = p.within(context, |p| {
-        if p.current().starts_expression() {
-            return expression(p);
-        }
-        p.node(ErrorExpr, |p| p.expected_with_help("an expression", help))
-    });
-    if !matches!(p.kind(), FormatSpec | InterpolationEnd) {
-        p.expected_with_help("`}`", help);
-        let marker = p.wrap(contents);
-        while p.position() < closing {
+    let marker = p.start();
+    let has_expression = p.current().starts_expression();
+    if has_expression {
+        p.within(context, expression);
+    }
+    if has_expression && matches!(p.kind(), FormatSpec | InterpolationEnd) {
+        p.abandon(marker);
+    } else {
+        p.report_confusion(p.current().line, lexer::unescaped_brace(p.source, opening.range));
+        while p.position() < closing && !p.at(Eof) {
             p.bump();
         }
         p.complete(marker, ErrorExpr);
@@ -148,14 +150,14 @@ pub(super) fn at_braced_header_end(p: &Parser<'_>) -> bool {
 fn map(p: &mut Parser<'_>) -> Completed {
     let marker = p.start();
     let mut is_sound = true;
-    delimited(p, |p| {
+    let shape = delimited(p, |p| {
         if p.at(Ellipsis) {
             spread_or_expression(p);
         } else {
             p.node(MapEntry, |p| is_sound &= map_entry(p));
         }
     });
-    p.complete(marker, if is_sound { MapExpr } else { ErrorExpr })
+    p.complete(marker, if is_sound { shape.expression_kind(MapExpr) } else { ErrorExpr })
 }
 
 fn map_entry(p: &mut Parser<'_>) -> bool {
@@ -204,8 +206,8 @@ fn map_entry(p: &mut Parser<'_>) -> bool {
     true
 }
 
-pub(super) fn struct_fields(p: &mut Parser<'_>) {
-    delimited(p, |p| {
+pub(super) fn struct_literal(p: &mut Parser<'_>) -> SyntaxKind {
+    let shape = delimited(p, |p| {
         p.node(FieldInit, |p| {
             if name(p, "the name of a field") && matches!(p.kind(), Colon | Eq) {
                 colon(p, "a field is given its value with `:`, not `=`");
@@ -213,4 +215,5 @@ pub(super) fn struct_fields(p: &mut Parser<'_>) {
             }
         });
     });
+    shape.expression_kind(StructExpr)
 }

@@ -11,7 +11,7 @@ use super::{atoms, recovery};
 use crate::SyntaxKind::*;
 use crate::parser::{Context, Parser};
 use crate::token::Token;
-use crate::{TextRange, codes};
+use crate::{TextRange, TextSize, codes};
 
 /// A construct whose bodies are being read, which for an `if` may be several.
 pub(super) struct Construct<'a> {
@@ -233,7 +233,7 @@ pub(super) fn finish(p: &mut Parser<'_>, construct: Construct<'_>) {
     if let Some(first) = construct.brace_edits.first() {
         let offset = p.source.text[first.span.range].find('{').unwrap_or_default();
         let brace =
-            TextRange::at(first.span.range.start() + crate::TextSize::new(offset as u32), 1.into());
+            TextRange::at(first.span.range.start() + TextSize::new(offset as u32), 1.into());
         let message = "a body takes no braces: it starts on a new line and closes with `end`";
         let mut error = p.source.error(codes::FOREIGN_PUNCTUATION, brace, message);
         error.fixes.push(Fix { message: "write `end`".to_owned(), edits: construct.brace_edits });

@@ -7,6 +7,7 @@ use super::{name, patterns, recovery};
 use crate::SyntaxKind::{self, *};
 use crate::codes;
 use crate::parser::{Completed, Context, Parser};
+use crate::token::Token;
 
 pub(super) fn if_chain(p: &mut Parser<'_>) {
     let mut construct = Construct::new(p.current());
@@ -63,11 +64,7 @@ fn at_next_branch(p: &mut Parser<'_>, construct: &mut Construct<'_>) -> bool {
     true
 }
 
-fn mixed_branches(
-    p: &mut Parser<'_>,
-    construct: &mut Construct<'_>,
-    keyword: &crate::token::Token,
-) {
+fn mixed_branches(p: &mut Parser<'_>, construct: &mut Construct<'_>, keyword: &Token) {
     if !construct.excuses_end && !construct.has_braces() {
         let message = "the branches of an `if` are all inline or all blocks";
         let error = p.source.error(codes::MIXED_BODY, keyword.range, message);

@@ -1,7 +1,7 @@
 //! Operators, by precedence climbing, and what follows an operand: calls, indexes and fields.
 
 use super::lists::delimited;
-use super::{atoms, patterns};
+use super::{atoms, patterns, recovery};
 use crate::SyntaxKind::{self, *};
 use crate::codes;
 use crate::parser::{Completed, Context, Parser};
@@ -227,18 +227,19 @@ fn postfix(p: &mut Parser<'_>) -> Completed {
     loop {
         let token = p.current();
         let is_type = matches!(shape, Shape::TypeName | Shape::TypeWithArguments);
-        let (kind, read): (_, fn(&mut Parser<'_>)) = match token.kind {
-            LParen if token.touches => (CallExpr, arguments),
-            LBracket if token.touches => (IndexExpr, index),
-            Dot if p.continues() || p.nth_on_line(1) == Ident => (FieldExpr, field),
-            Question if p.continues() => (TryExpr, |p| p.bump()),
+        let read: fn(&mut Parser<'_>) -> SyntaxKind = match token.kind {
+            LParen if token.touches => call,
+            LBracket if token.touches => index,
+            Dot if p.continues() || p.nth_on_line(1) == Ident => field,
+            Question if p.continues() => question_mark,
             LBrace if is_type && p.continues() && !atoms::at_braced_header_end(p) => {
-                (StructExpr, atoms::struct_fields)
+                atoms::struct_literal
             }
+            Unknown if token.is_flawed && !token.starts_line => unknown_operator,
             _ => return lhs,
         };
         let marker = p.wrap(lhs);
-        read(p);
+        let kind = read(p);
         lhs = p.complete(marker, kind);
         p.count_link();
         shape = match (kind, shape) {
@@ -249,7 +250,19 @@ fn postfix(p: &mut Parser<'_>) -> Completed {
     }
 }
 
-fn field(p: &mut Parser<'_>) {
+fn question_mark(p: &mut Parser<'_>) -> SyntaxKind {
+    p.bump();
+    TryExpr
+}
+
+/// The operator has been reported, and there is no telling what its operands were meant to be.
+fn unknown_operator(p: &mut Parser<'_>) -> SyntaxKind {
+    p.bump();
+    recovery::skip_line(p);
+    ErrorExpr
+}
+
+fn field(p: &mut Parser<'_>) -> SyntaxKind {
     let follows_number = p.previous().kind == Int;
     p.bump();
     if p.continues_with(Int) && p.text(p.current()).parse::<u32>().is_ok()
@@ -261,9 +274,10 @@ fn field(p: &mut Parser<'_>) {
     } else {
         p.expected("the name of a field or a method");
     }
+    FieldExpr
 }
 
-fn index(p: &mut Parser<'_>) {
+fn index(p: &mut Parser<'_>) -> SyntaxKind {
     let opening = p.current();
     let shape = delimited(p, |p| {
         p.context.allows_types = true;
@@ -286,21 +300,23 @@ fn index(p: &mut Parser<'_>) {
             p.source.error(codes::UNEXPECTED_TOKEN, p.range_from(opening), "expected an index");
         p.node(ErrorExpr, |p| p.report_confusion(opening.line, error));
     }
+    shape.expression_kind(IndexExpr)
 }
 
-fn arguments(p: &mut Parser<'_>) {
-    p.node(ArgList, |p| {
-        delimited(p, |p| {
-            if !p.at(Ident) || !matches!(p.nth(1).kind, Colon | Eq) {
-                return spread_or_expression(p);
-            }
-            p.node(NamedArg, |p| {
-                p.bump();
-                colon(p, "an argument is named with `:`, not `=`");
-                expression(p);
-            });
+fn call(p: &mut Parser<'_>) -> SyntaxKind {
+    let marker = p.start();
+    let shape = delimited(p, |p| {
+        if !p.at(Ident) || !matches!(p.nth(1).kind, Colon | Eq) {
+            return spread_or_expression(p);
+        }
+        p.node(NamedArg, |p| {
+            p.bump();
+            colon(p, "an argument is named with `:`, not `=`");
+            expression(p);
         });
     });
+    p.complete(marker, ArgList);
+    shape.expression_kind(CallExpr)
 }
 
 /// Consumes the `:` at the cursor, or the `=` that was written for one.

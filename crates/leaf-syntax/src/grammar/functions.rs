@@ -4,8 +4,8 @@ use super::bodies::{self, Construct};
 use super::lists::delimited;
 use super::{items, name, patterns, types};
 use crate::SyntaxKind::*;
-use crate::codes;
 use crate::parser::{Context, Parser};
+use crate::{TextRange, codes};
 
 /// Reads a named function, from after its visibility.
 pub(super) fn function(p: &mut Parser<'_>, in_interface: bool) {
@@ -119,7 +119,7 @@ fn parameter(p: &mut Parser<'_>, needs_type: bool) -> bool {
     is_variadic
 }
 
-fn missing_type(p: &mut Parser<'_>, pattern: crate::TextRange) {
+fn missing_type(p: &mut Parser<'_>, pattern: TextRange) {
     if !matches!(p.kind(), Comma | RParen) {
         return p.expected_with_help("`:`", "a parameter is written `name: Type`");
     }

@@ -7,10 +7,17 @@ use crate::{SyntaxKind, TextRange, codes};
 
 pub(super) struct ListShape {
     pub(super) length: usize,
-    pub(super) has_comma: bool,
+    has_comma: bool,
+    /// Part of the list made no sense, so not even its length can be trusted.
+    is_garbled: bool,
 }
 
 impl ListShape {
+    /// The kind for an expression that is made of this list.
+    pub(super) fn expression_kind(&self, kind: SyntaxKind) -> SyntaxKind {
+        if self.is_garbled { ErrorExpr } else { kind }
+    }
+
     /// Whether round brackets around this list only group.
     pub(super) fn is_grouping(&self) -> bool {
         self.length == 1 && !self.has_comma
@@ -27,7 +34,7 @@ pub(super) fn delimited(p: &mut Parser<'_>, mut element: impl FnMut(&mut Parser<
         is_bracketed: true,
         ..Context::default()
     };
-    let mut shape = ListShape { length: 0, has_comma: false };
+    let mut shape = ListShape { length: 0, has_comma: false, is_garbled: false };
     p.bump();
     p.within(context, |p| {
         while !at_list_end(p, opening) {
@@ -35,6 +42,7 @@ pub(super) fn delimited(p: &mut Parser<'_>, mut element: impl FnMut(&mut Parser<
             element(p);
             shape.length += 1;
             if !p.at(Comma) && !at_list_end(p, opening) {
+                shape.is_garbled = true;
                 missing_comma(p, opening, closing, p.position() > start);
             }
             if p.at(Comma) {

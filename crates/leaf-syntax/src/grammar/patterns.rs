@@ -3,8 +3,8 @@
 use super::lists::delimited;
 use super::path;
 use crate::SyntaxKind::*;
-use crate::codes;
 use crate::parser::{Completed, Parser};
+use crate::{TextRange, codes};
 
 pub(super) fn at_pattern(p: &Parser<'_>) -> bool {
     at_bound(p)
@@ -51,7 +51,7 @@ fn range_or_single(p: &mut Parser<'_>) -> Completed {
         let end = single(p);
         check_bound(p, end, p.range_from(end_token));
     } else if at_bound(p) && p.nth(1).kind == ThenKw || dots.kind == DotDotEq && at_bound(p) {
-        let gap = crate::TextRange::new(dots.range.end(), end_token.range.start());
+        let gap = TextRange::new(dots.range.end(), end_token.range.start());
         let error =
             p.source.error(codes::BAD_PATTERN, dots.range, "a range's end must touch its `..`");
         single(p);
@@ -67,7 +67,7 @@ fn range_or_single(p: &mut Parser<'_>) -> Completed {
     p.complete(marker, kind)
 }
 
-fn check_bound(p: &mut Parser<'_>, bound: Completed, range: crate::TextRange) {
+fn check_bound(p: &mut Parser<'_>, bound: Completed, range: TextRange) {
     let is_plain = matches!(p.kind_of(bound), LiteralPat | NamePat | VariantPat | ErrorPat);
     if !is_plain || p.previous().kind == RParen {
         let message = "the end of a range is a literal, or a variant without its payload";

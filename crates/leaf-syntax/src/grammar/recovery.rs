@@ -5,7 +5,7 @@ use super::items;
 use crate::SyntaxKind::*;
 use crate::parser::{Marker, Parser};
 use crate::token::Token;
-use crate::{TextRange, codes};
+use crate::{TextRange, TextSize, codes};
 
 pub(super) fn missing_end(p: &mut Parser<'_>, construct: &Construct<'_>) {
     let (last, next) = (p.previous(), p.current());
@@ -28,7 +28,7 @@ pub(super) fn missing_end(p: &mut Parser<'_>, construct: &Construct<'_>) {
     }
     let rest = &p.source.text[last.range.end().into()..next.range.start().into()];
     let to_line_end = rest.find(['\n', '\r']).unwrap_or(rest.len());
-    let place = TextRange::empty(last.range.end() + crate::TextSize::of(&rest[..to_line_end]));
+    let place = TextRange::empty(last.range.end() + TextSize::of(&rest[..to_line_end]));
     let end = format!("\n{}end", " ".repeat(construct.indent.into()));
     p.report(error.with_fix("add `end`", p.source.span(place), end));
 }

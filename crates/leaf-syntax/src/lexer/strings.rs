@@ -3,8 +3,11 @@
 //! A `{` is first read as an interpolation. If that is never closed, the outermost string goes
 //! back to its `{` and takes it as text, so a stray brace costs one error and not the whole line.
 
+use leaf_diagnostics::Diagnostic;
+
 use super::{Lexer, is_line_end, range};
-use crate::{FormatSpec, MAX_ERRORS, MAX_NESTING, SyntaxKind, codes, literal};
+use crate::token::Source;
+use crate::{FormatSpec, MAX_ERRORS, MAX_NESTING, SyntaxKind, TextRange, codes, literal};
 
 const TRIPLE_QUOTES: &str = "\"\"\"";
 
@@ -54,7 +57,8 @@ impl Lexer<'_> {
                         Ok(()) => (interpolates, run_start) = (true, self.position),
                         Err(Abandoned::Unclosed) if depth == 0 => {
                             self.rewind(checkpoint);
-                            self.unescaped_brace(brace);
+                            self.abandoned_interpolations += 1;
+                            self.flaw(unescaped_brace(self.source, range(brace, brace + 1)));
                             braces_are_text = true;
                         }
                         Err(abandoned) => return Err(abandoned),
@@ -176,14 +180,6 @@ impl Lexer<'_> {
         });
     }
 
-    fn unescaped_brace(&mut self, brace: usize) {
-        self.abandoned_interpolations += 1;
-        let brace = range(brace, brace + 1);
-        let message = "this `{` starts no valid interpolation: write `\\{` for a brace in a string";
-        let error = self.source.misspelling(codes::UNESCAPED_BRACE, brace, message, "\\{");
-        self.flaw(error.with_help("to show a value, put it between the braces: `\"{name}\"`"));
-    }
-
     fn unterminated(&mut self, start: usize, quotes: &str) {
         let opening = range(start, start + quotes.len());
         let message = format!("this string has no closing `{quotes}`");
@@ -289,4 +285,10 @@ struct Checkpoint {
     tokens: usize,
     hidden: usize,
     diagnostics: usize,
+}
+
+pub(crate) fn unescaped_brace(source: Source<'_>, brace: TextRange) -> Diagnostic {
+    let message = "this `{` starts no valid interpolation: write `\\{` for a brace in a string";
+    let error = source.misspelling(codes::UNESCAPED_BRACE, brace, message, "\\{");
+    error.with_help("to show a value, put it between the braces: `\"{name}\"`")
 }
