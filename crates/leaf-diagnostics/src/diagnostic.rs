@@ -34,10 +34,28 @@ pub enum Kind {
     Lint(Lint),
 }
 
+impl fmt::Display for Kind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Kind::Error(code) => code.fmt(f),
+            Kind::Lint(lint) => f.write_str(lint.name()),
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Severity {
     Error,
     Warning,
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Severity::Error => "error",
+            Severity::Warning => "warning",
+        })
+    }
 }
 
 /// A place in the source with a few words about it. The words may be empty.
@@ -112,6 +130,11 @@ impl Diagnostic {
         let edits = vec![Edit { span, replacement: replacement.into() }];
         self.fixes.push(Fix { message: message.into(), edits });
         self
+    }
+
+    /// The primary label, then the others.
+    pub fn labels(&self) -> impl Iterator<Item = &Label> {
+        std::iter::once(&self.primary).chain(&self.secondary)
     }
 
     pub fn is_error(&self) -> bool {
