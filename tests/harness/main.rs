@@ -1,0 +1,39 @@
+//! The tests that run the `leaf` command as a user would. They are one binary, so that it is linked
+//! once, with a module for each topic.
+//!
+//! Some tests are found on disk, so the list is made at run time: each module has a `tests()`, and
+//! names its plain functions there with [`support::trials`]. The `test` attribute does nothing here.
+//!
+//! | variable | effect |
+//! |---|---|
+//! | `LEAF_BLESS=1` | rewrites the snapshots in place of comparing with them |
+//! | `LEAF_BINARY=PATH` | tests that compiler, such as a release build, in place of cargo's |
+
+mod building;
+mod cache;
+mod cases;
+mod command_line;
+mod explanations;
+mod messages;
+mod ordinary_files;
+mod packages;
+mod random_edits;
+mod support;
+mod watching;
+
+fn main() -> std::process::ExitCode {
+    let tests = [
+        building::tests(),
+        cache::tests(),
+        cases::tests(),
+        command_line::tests(),
+        explanations::tests(),
+        messages::tests(),
+        ordinary_files::tests(),
+        packages::tests(),
+        random_edits::tests(),
+        watching::tests(),
+    ];
+    let arguments = libtest_mimic::Arguments::from_args();
+    libtest_mimic::run(&arguments, tests.into_iter().flatten().collect()).exit_code()
+}
