@@ -10,7 +10,7 @@ use std::{env, fs, io};
 
 use crate::{Error, Result};
 
-static RUNTIME: &[u8] = &[];
+static RUNTIME: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/libleaf_runtime.a"));
 
 /// Linkers that beat the default one, best first. On small programs gold is ahead of lld.
 const FAST_LINKERS: [&str; 3] = ["mold", "gold", "lld"];

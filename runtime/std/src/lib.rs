@@ -27,3 +27,27 @@ pub static MODULES: &[(&str, &str)] = &[
     ("sys", include_str!("../sys.leaf")),
     ("time", include_str!("../time.leaf")),
 ];
+
+#[cfg(test)]
+mod tests {
+    use pretty_assertions::assert_eq;
+
+    use super::MODULES;
+
+    #[test]
+    fn every_module_and_public_item_has_a_comment() {
+        let mut missing = Vec::new();
+        for (module, source) in MODULES {
+            let lines: Vec<_> = source.lines().map(str::trim_start).collect();
+            if !lines[0].starts_with("# ") {
+                missing.push(format!("{module}: the header"));
+            }
+            for pair in lines.windows(2) {
+                if pair[1].starts_with("pub ") && !pair[0].starts_with('#') {
+                    missing.push(format!("{module}: {}", pair[1]));
+                }
+            }
+        }
+        assert_eq!(missing, Vec::<String>::new());
+    }
+}
