@@ -41,3 +41,4 @@ pub const INVALID_PATTERN: Code = Code(143);
 
 pub const GIVEN_TWICE: Code = Code(150);
 pub const INVALID_INDEX: Code = Code(151);
+pub const POSITIONAL_AFTER_NAMED: Code = Code(152);

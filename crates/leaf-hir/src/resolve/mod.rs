@@ -33,6 +33,8 @@ pub(crate) struct Resolver<'db> {
     pub(crate) type_spans: ArenaMap<TypeRefId, Span>,
     pub(crate) references: Vec<Reference>,
     pub(crate) diagnostics: Vec<Diagnostic>,
+    /// The unknown names for which no sure cause was found, with the indices of their errors.
+    pub(crate) unexplained_names: Vec<(usize, Name)>,
 }
 
 impl<'db> Resolver<'db> {
@@ -48,6 +50,7 @@ impl<'db> Resolver<'db> {
             type_spans: ArenaMap::new(),
             references: Vec::new(),
             diagnostics: Vec::new(),
+            unexplained_names: Vec::new(),
         }
     }
 

@@ -61,7 +61,11 @@ impl Resolver<'_> {
         let mut error = self.error(code, range, format!("unknown {kind} `{name}`"));
         let hint = (self.unqualified_variant(name, range, wanted))
             .or_else(|| self.unqualified_member(name, range, wanted))
-            .or_else(|| foreign_name(written, wanted))
+            .or_else(|| foreign_name(written, wanted));
+        if hint.is_none() && code == codes::UNKNOWN_NAME {
+            self.unexplained_names.push((self.diagnostics.len(), name));
+        }
+        let hint = hint
             .or_else(|| self.missing_use(name, range, wanted))
             .or_else(|| self.misspelling(name, range, wanted, locals));
         if let Some(hint) = hint {

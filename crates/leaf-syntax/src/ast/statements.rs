@@ -60,11 +60,15 @@ node! {
     LetStmt {
         pat: first Pat,
         ty: first Type,
-        value: first Expr,
     }
 }
 
 impl LetStmt {
+    pub fn value(&self) -> Option<Expr> {
+        // A function type passes for an expression too, so the annotation must be skipped.
+        self.0.children().filter(|node| !Type::can_cast(node.kind())).find_map(Expr::cast)
+    }
+
     pub fn visibility(&self) -> Visibility {
         super::items::visibility(&self.0)
     }

@@ -86,8 +86,13 @@ impl Lowering<'_> {
         let mut named = NameMap::default();
         let mut are_sound = true;
         for arg in list.iter().flat_map(ast::ArgList::args) {
-            // The parser reports a positional argument after a named one.
-            are_sound &= named.is_empty() || matches!(arg, ast::Arg::Named(_));
+            if let Some((_, &first_named)) = named.first()
+                && are_sound
+                && !matches!(arg, ast::Arg::Named(_))
+            {
+                are_sound = false;
+                self.report_positional_after_named(arg.range(), first_named);
+            }
             args.push(match arg {
                 ast::Arg::Positional(value) => positional(self.expr(&value)),
                 ast::Arg::Spread(spread) => {
@@ -105,6 +110,14 @@ impl Lowering<'_> {
             });
         }
         (args.into(), are_sound)
+    }
+
+    fn report_positional_after_named(&mut self, positional: TextRange, named: TextRange) {
+        let message = "a positional argument cannot follow a named one";
+        let error = (self.resolver.error(codes::POSITIONAL_AFTER_NAMED, positional, message))
+            .with_secondary(self.resolver.span(named), "the named arguments start here")
+            .with_help("name this argument too, or move it before the named ones");
+        self.resolver.report(error);
     }
 
     /// Records the `name` of `name: value`. Gives `None` if `seen` has it already.

@@ -111,8 +111,8 @@ impl Lowering<'_> {
             closure: Some(closure),
             is_generator: self.body[closure].is_generator,
             is_named: self.frame.is_named || self.body[closure].name.is_some(),
-            targets: Vec::new(),
             is_inside_loop: self.frame.is_inside_loop || self.innermost_loop().is_some(),
+            ..Frame::default()
         };
         let outer_frame = std::mem::replace(&mut self.frame, frame);
         self.in_scope(range, |this| {

@@ -274,6 +274,9 @@ impl Lowering<'_> {
         if self.frame.is_generator {
             return self.alloc(Expr::Yield(value), expr.range());
         }
+        if std::mem::replace(&mut self.frame.has_reported_yield, true) {
+            return self.alloc_error(value, expr.range());
+        }
         let in_lambda = self.frame.closure.is_some_and(|closure| self.body[closure].name.is_none());
         let help = if in_lambda {
             "a lambda is a function of its own, and never a generator; use a `for` loop"

@@ -82,6 +82,8 @@ struct Frame {
     targets: Vec<TargetId>,
     /// Whether a loop of an enclosing function surrounds it.
     is_inside_loop: bool,
+    /// A missing `gen` is one mistake, however many `yield`s show it.
+    has_reported_yield: bool,
 }
 
 struct Lowering<'db> {
@@ -96,8 +98,6 @@ struct Lowering<'db> {
     captures: FxHashSet<(ClosureId, LocalId)>,
     /// Each closure that mentions a nested function, with that function.
     function_mentions: Vec<(ClosureId, ClosureId)>,
-    /// The errors about unknown names, by their index among the diagnostics.
-    unknown_names: Vec<(usize, Name)>,
     has_reported_labels: bool,
 }
 
@@ -145,7 +145,6 @@ impl<'db> Lowering<'db> {
             joins: Arena::new(),
             captures: FxHashSet::default(),
             function_mentions: Vec::new(),
-            unknown_names: Vec::new(),
             has_reported_labels: false,
         }
     }

@@ -80,15 +80,9 @@ impl Lowering<'_> {
             self.report_with_help(codes::SELF_OUTSIDE_METHOD, range, message, help);
             return self.error_operand(range);
         }
-        let reported = self.resolver.diagnostics.len();
         match self.resolver.expect_found(lookup, written, wanted, || self.scopes.names()) {
             Some(definition) => self.definition(definition, range, range),
-            None => {
-                if lookup == Lookup::Missing && self.resolver.diagnostics.len() > reported {
-                    self.unknown_names.push((reported, name));
-                }
-                self.error_operand(range)
-            }
+            None => self.error_operand(range),
         }
     }
 
@@ -305,7 +299,8 @@ impl Lowering<'_> {
         match self.resolver.lookup(name, written.range().start()) {
             _ if name.as_str() == "Self" || self.resolver.type_param(name).is_some() => true,
             Lookup::Found(definition) => definition.is_type(),
-            _ => built_in_type(name).is_some(),
+            // An unknown name with a capital is more likely a misspelt type than an index.
+            _ => name.starts_with_capital() || built_in_type(name).is_some(),
         }
     }
 

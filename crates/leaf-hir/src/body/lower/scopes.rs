@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::Lowering;
 use super::conditions::PendingJoin;
 use crate::body::source_map::LocalSource;
-use crate::{ClosureId, Local, LocalId, LocalKind, Name, codes};
+use crate::{ClosureId, Local, LocalId, LocalKind, Name, Stmt, codes};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Binding {
@@ -171,7 +171,7 @@ impl Lowering<'_> {
 
     /// Shows, beside each unknown name, a local of that name that is out of scope there.
     pub(super) fn point_at_namesakes(&mut self) {
-        if self.unknown_names.is_empty() {
+        if self.resolver.unexplained_names.is_empty() {
             return;
         }
         let locals = self.body.locals.iter().map(|(id, local)| (local.name, self.map.local(id)));
@@ -179,12 +179,13 @@ impl Lowering<'_> {
         let functions =
             closures.filter_map(|(id, closure)| Some((closure.name?, self.map.closure(id))));
         let declared: FxHashMap<_, _> = locals.rev().chain(functions).collect();
-        for &(index, name) in &self.unknown_names {
+        for (index, name) in std::mem::take(&mut self.resolver.unexplained_names) {
             let Some(&declaration) = declared.get(&name) else { continue };
             let used = self.resolver.diagnostics[index].primary.span;
-            let is_in_own_value = self.map.stmts.values().any(|statement| {
-                statement.start() == declaration.range.start()
-                    && statement.contains_range(used.range)
+            let is_in_own_value = self.body.stmts.values().any(|stmt| {
+                matches!(*stmt, Stmt::Let { pattern, value, .. }
+                    if self.map.patterns[pattern].contains_range(declaration.range)
+                        && self.map.exprs[value].contains_range(used.range))
             });
             self.resolver.diagnostics[index] = if is_in_own_value
                 || declaration.range.start() > used.range.start()
