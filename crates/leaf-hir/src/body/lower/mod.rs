@@ -28,7 +28,7 @@ use crate::items::item_places;
 use crate::resolve::Resolver;
 use crate::{
     Body, BodyOwner, BodySourceMap, ClosureId, Db, Expr, ExprId, FunctionId, GenericOwner, LocalId,
-    Name, Pattern, PatternId, Stmt, StmtId, TargetId, TypeRef, function_data, parse,
+    Pattern, PatternId, Stmt, StmtId, TargetId, TypeRef, function_data, parse,
 };
 
 pub(super) fn lower_body(db: &dyn Db, owner: BodyOwner) -> LoweredBody {
