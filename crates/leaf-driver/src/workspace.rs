@@ -6,6 +6,8 @@
 mod files;
 mod modules;
 mod packages;
+#[cfg(test)]
+mod tests;
 
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
