@@ -92,8 +92,17 @@ impl UnitHasher<'_> {
 
     fn body(&mut self, function: &Function) {
         // The first three are part of the signature. The last two are spent by now.
-        let Function { name: _, result: _, module: _, location, blocks, values, slots, generator: _, owned_parameters: _ } =
-            function;
+        let Function {
+            name: _,
+            result: _,
+            module: _,
+            location,
+            blocks,
+            values,
+            slots,
+            generator: _,
+            owned_parameters: _,
+        } = function;
         self.location(*location);
         self.add((blocks.len(), values.len(), slots.len()));
         for &SlotData { ty, name, location } in slots.values() {
@@ -155,7 +164,12 @@ impl UnitHasher<'_> {
         }
         for id in std::mem::take(&mut self.callees) {
             let callee = &program.functions[id];
-            self.add((&callee.name, callee.is_library(), takes_site.contains(id), callee.parameters().len()));
+            self.add((
+                &callee.name,
+                callee.is_library(),
+                takes_site.contains(id),
+                callee.parameters().len(),
+            ));
             callee.parameters().iter().for_each(|&parameter| self.ty(callee.type_of(parameter)));
             self.ty(callee.result);
         }

@@ -57,11 +57,14 @@ impl<'p> Codegen<'p> {
         let _span = tracing::info_span!("layout").entered();
         let mut takes_site = EntitySet::new();
         // Any target of a virtual call may be the library's, so all of them are passed one.
-        takes_site.extend(program.selectors.values().flat_map(|it| &it.targets).map(|it| it.function));
+        takes_site
+            .extend(program.selectors.values().flat_map(|it| &it.targets).map(|it| it.function));
         for (id, function) in &program.functions {
-            let blames_caller = function.blocks.values().map(|block| &block.terminator).any(|it| {
-                matches!(it.exit, Exit::Panic(_)) && it.location == Location::CALLER
-            });
+            let blames_caller = function
+                .blocks
+                .values()
+                .map(|block| &block.terminator)
+                .any(|it| matches!(it.exit, Exit::Panic(_)) && it.location == Location::CALLER);
             if function.is_library() || blames_caller {
                 takes_site.insert(id);
             }
@@ -96,7 +99,9 @@ impl<'p> Codegen<'p> {
         let context = Context::create();
         let module = emit::emit_unit(self, unit, &context, &machine, output == Emit::LlvmIr);
         if cfg!(debug_assertions) {
-            module.verify().map_err(|fault| format!("ill-formed LLVM IR: {}", fault.to_string_lossy()))?;
+            module
+                .verify()
+                .map_err(|fault| format!("ill-formed LLVM IR: {}", fault.to_string_lossy()))?;
         }
         if self.options.optimize {
             target::optimize(&module, &machine)?;

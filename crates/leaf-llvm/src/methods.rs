@@ -18,7 +18,9 @@ impl MethodTables {
         let mut tables = SecondaryMap::<Type, Vec<Option<FunctionId>>>::new();
         for (selector, data) in selectors {
             let is_taken = |slot: usize| {
-                data.targets.iter().any(|it| tables[it.class].get(slot).is_some_and(Option::is_some))
+                data.targets
+                    .iter()
+                    .any(|it| tables[it.class].get(slot).is_some_and(Option::is_some))
             };
             let slot = (0..).take_while(|&slot| is_taken(slot)).count();
             for target in &data.targets {

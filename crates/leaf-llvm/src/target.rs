@@ -13,18 +13,57 @@ use crate::{Emit, Options};
 
 #[cfg(target_arch = "x86_64")]
 const PROCESSORS: &[&str] = &[
-    "x86-64", "x86-64-v2", "x86-64-v3", "x86-64-v4", "nehalem", "westmere", "sandybridge",
-    "ivybridge", "haswell", "broadwell", "skylake", "skylake-avx512", "cascadelake", "cooperlake",
-    "icelake-client", "icelake-server", "tigerlake", "rocketlake", "alderlake", "raptorlake",
-    "meteorlake", "arrowlake", "lunarlake", "sapphirerapids", "emeraldrapids", "graniterapids",
-    "znver1", "znver2", "znver3", "znver4", "znver5",
+    "x86-64",
+    "x86-64-v2",
+    "x86-64-v3",
+    "x86-64-v4",
+    "nehalem",
+    "westmere",
+    "sandybridge",
+    "ivybridge",
+    "haswell",
+    "broadwell",
+    "skylake",
+    "skylake-avx512",
+    "cascadelake",
+    "cooperlake",
+    "icelake-client",
+    "icelake-server",
+    "tigerlake",
+    "rocketlake",
+    "alderlake",
+    "raptorlake",
+    "meteorlake",
+    "arrowlake",
+    "lunarlake",
+    "sapphirerapids",
+    "emeraldrapids",
+    "graniterapids",
+    "znver1",
+    "znver2",
+    "znver3",
+    "znver4",
+    "znver5",
 ];
 
 #[cfg(not(target_arch = "x86_64"))]
 const PROCESSORS: &[&str] = &[
-    "generic", "cortex-a53", "cortex-a55", "cortex-a72", "cortex-a76", "cortex-a78", "cortex-x1",
-    "neoverse-n1", "neoverse-n2", "neoverse-v1", "neoverse-v2", "ampere1", "apple-m1", "apple-m2",
-    "apple-m3", "apple-m4",
+    "generic",
+    "cortex-a53",
+    "cortex-a55",
+    "cortex-a72",
+    "cortex-a76",
+    "cortex-a78",
+    "cortex-x1",
+    "neoverse-n1",
+    "neoverse-n2",
+    "neoverse-v1",
+    "neoverse-v2",
+    "ampere1",
+    "apple-m1",
+    "apple-m2",
+    "apple-m3",
+    "apple-m4",
 ];
 
 /// LLVM ends the process when it is given a name that it does not know, so we look first.
@@ -32,7 +71,10 @@ pub fn check_cpu(name: &str) -> Result<(), String> {
     if name == "native" || PROCESSORS.contains(&name) {
         return Ok(());
     }
-    Err(format!("`{name}` is not a known processor; use `native` or one of {}", PROCESSORS.join(", ")))
+    Err(format!(
+        "`{name}` is not a known processor; use `native` or one of {}",
+        PROCESSORS.join(", ")
+    ))
 }
 
 /// The target triple, the processor and its features.
@@ -59,7 +101,8 @@ pub(crate) fn machine(options: &Options) -> Result<TargetMachine, String> {
     });
     let [_, cpu, features] = description(options);
     let triple = TargetMachine::get_default_triple();
-    let level = if options.optimize { OptimizationLevel::Aggressive } else { OptimizationLevel::None };
+    let level =
+        if options.optimize { OptimizationLevel::Aggressive } else { OptimizationLevel::None };
     // Not position independent: the address of a class has to fit in half of an object's header.
     Target::from_triple(&triple)
         .map_err(|error| error.to_string())?
@@ -77,7 +120,11 @@ pub(crate) fn optimize(module: &Module, machine: &TargetMachine) -> Result<(), S
     module.run_passes("default<O3>", machine, options).map_err(|error| error.to_string())
 }
 
-pub(crate) fn write(module: &Module, machine: &TargetMachine, output: Emit) -> Result<Vec<u8>, String> {
+pub(crate) fn write(
+    module: &Module,
+    machine: &TargetMachine,
+    output: Emit,
+) -> Result<Vec<u8>, String> {
     let _span = tracing::info_span!("llvm-write").entered();
     let file_type = match output {
         Emit::LlvmIr => return Ok(module.print_to_string().to_bytes().to_vec()),

@@ -39,7 +39,8 @@ fn defined(program: &Program) -> impl Iterator<Item = (FunctionId, &Function)> {
 pub(crate) fn whole_program(program: &Program) -> Unit {
     let mut functions: Vec<_> = defined(program).collect();
     functions.sort_by_key(|(_, function)| function.is_library());
-    let members = functions.into_iter().map(|(function, _)| Member { function, is_exported: false });
+    let members =
+        functions.into_iter().map(|(function, _)| Member { function, is_exported: false });
     Unit { name: "program".to_owned(), members: members.collect(), has_data: true, is_alone: true }
 }
 

@@ -20,7 +20,8 @@ impl Display for Program {
                     Role::Box => "box",
                     Role::Frame => "frame",
                 };
-                let fields = fields.iter().map(|it| format!("{}: {}", it.name, self.types[it.ty].name));
+                let fields =
+                    fields.iter().map(|it| format!("{}: {}", it.name, self.types[it.ty].name));
                 writeln!(f, "{keyword} {} {{ {} }}", data.name, join(fields))?;
             }
         }

@@ -2,7 +2,7 @@
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use leaf_mir::analysis::{Cfg, Definitions, Dominators};
-use leaf_mir::{Block, Exit, Function, FunctionId, Global, Name, Op, Program, SlotData};
+use leaf_mir::{Block, Exit, Function, FunctionId, Global, Name, Op, Program, Slot, SlotData};
 
 use crate::call_graph::possible_callees;
 use crate::edit::append_effect;
@@ -27,7 +27,7 @@ pub(crate) fn localize(program: &mut Program) {
 
     for id in sole_users {
         let function = &mut program.functions[id];
-        let mut slots = SecondaryMap::<Global, _>::new();
+        let mut slots = SecondaryMap::<Global, Option<Slot>>::new();
         for instruction in function.blocks.values_mut().flat_map(|block| &mut block.instructions) {
             let (Op::LoadGlobal(global) | Op::StoreGlobal(global)) = instruction.op else {
                 continue;

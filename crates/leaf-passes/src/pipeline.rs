@@ -1,7 +1,8 @@
 //! The order of the passes.
 
+use cranelift_entity::PrimaryMap;
 use leaf_mir::analysis::CountedTypes;
-use leaf_mir::{Function, Program};
+use leaf_mir::{Function, FunctionId, Program};
 use rayon::prelude::*;
 
 use crate::optimize::{self, Optimizer};
@@ -60,9 +61,12 @@ pub fn run(program: &mut Program, options: &Options) {
     pipeline.optional("localize-globals", globals::localize);
     pipeline.required(&["promote"], |program| {
         let counted = CountedTypes::new(&program.types);
-        let variables =
-            if options.debug_variables { Variables::KeepForDebugger(&counted) } else { Variables::Erase };
-        for_each_function(program, |function| promote(function, variables));
+        let variables = if options.debug_variables {
+            Variables::KeepForDebugger(&counted)
+        } else {
+            Variables::Erase
+        };
+        for_each_function(&mut program.functions, |_, function| promote(function, variables));
     });
     // Also in debug builds, since it decides how deep a recursive generator can go.
     pipeline.required(&["delegate"], |it| generators::delegate(it, options.allows("delegate")));
@@ -92,9 +96,13 @@ pub fn run(program: &mut Program, options: &Options) {
     });
 }
 
-pub(crate) fn for_each_function(program: &mut Program, pass: impl Fn(&mut Function) + Sync + Send) {
-    let functions = program.functions.as_values_mut_slice().par_iter_mut();
-    functions.filter(|function| !function.blocks.is_empty()).for_each(pass);
+/// Runs a pass on every function that has a body, in parallel.
+pub(crate) fn for_each_function(
+    functions: &mut PrimaryMap<FunctionId, Function>,
+    pass: impl Fn(FunctionId, &mut Function) + Sync,
+) {
+    let defined = functions.iter_mut().filter(|(_, function)| !function.blocks.is_empty());
+    defined.collect::<Vec<_>>().into_par_iter().for_each(|(id, function)| pass(id, function));
 }
 
 struct Pipeline<'a> {

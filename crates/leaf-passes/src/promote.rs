@@ -85,9 +85,8 @@ fn place_parameters(function: &Function, cfg: &Cfg, dominators: &Dominators) -> 
     let (mut live, mut met) = (stored.clone(), stored.clone());
     let mut pending = Vec::new();
     for (slot, Accesses { stores, reads }) in find_accesses(function).iter() {
-        let is_dominated = |store: Block, read: Block| {
-            store != read && dominators.dominates(store, read)
-        };
+        let is_dominated =
+            |store: Block, read: Block| store != read && dominators.dominates(store, read);
         if reads.is_empty()
             || matches!(stores[..], [store] if reads.iter().all(|&read| is_dominated(store, read)))
         {
@@ -97,7 +96,8 @@ fn place_parameters(function: &Function, cfg: &Cfg, dominators: &Dominators) -> 
         pending.extend(reads);
         while let Some(block) = pending.pop() {
             if live[block].replace(slot) != Some(slot) {
-                pending.extend(cfg.predecessors(block).iter().filter(|&&it| stored[it] != Some(slot)));
+                pending
+                    .extend(cfg.predecessors(block).iter().filter(|&&it| stored[it] != Some(slot)));
             }
         }
         pending.extend(stores);

@@ -56,17 +56,31 @@ impl<'ctx> Emitter<'_, 'ctx> {
             (BinaryOp::WrappingSubtract, _) => Opcode::Sub,
             (BinaryOp::WrappingMultiply, _) => Opcode::Mul,
             (BinaryOp::WrappingShiftLeft, _) => return self.shift(Opcode::Shl, a(), b()).into(),
-            (BinaryOp::WrappingShiftRight, _) => return self.shift(right_shift(ty), a(), b()).into(),
+            (BinaryOp::WrappingShiftRight, _) => {
+                return self.shift(right_shift(ty), a(), b()).into();
+            }
             (BinaryOp::MultiplyHigh, _) => return self.multiply_high(a(), b()).into(),
             (BinaryOp::AddOverflows, _) => return self.overflowing("add", ty, a(), b()).1.into(),
-            (BinaryOp::SubtractOverflows, _) => return self.overflowing("sub", ty, a(), b()).1.into(),
-            (BinaryOp::MultiplyOverflows, _) => return self.overflowing("mul", ty, a(), b()).1.into(),
-            _ => return self.helper(Helper::Binary(op, ty, right_type), &[left, right, site().into()])[0],
+            (BinaryOp::SubtractOverflows, _) => {
+                return self.overflowing("sub", ty, a(), b()).1.into();
+            }
+            (BinaryOp::MultiplyOverflows, _) => {
+                return self.overflowing("mul", ty, a(), b()).1.into();
+            }
+            _ => {
+                return self
+                    .helper(Helper::Binary(op, ty, right_type), &[left, right, site().into()])[0];
+            }
         };
         self.builder.build_binop(opcode, left, right, "").built()
     }
 
-    fn shift(&self, opcode: Opcode, value: IntValue<'ctx>, count: IntValue<'ctx>) -> IntValue<'ctx> {
+    fn shift(
+        &self,
+        opcode: Opcode,
+        value: IntValue<'ctx>,
+        count: IntValue<'ctx>,
+    ) -> IntValue<'ctx> {
         let count = self.reinterpret(count, value.get_type()).into_int_value();
         let mask = value.get_type().get_bit_width() - 1;
         self.int_op(opcode, value, self.int_op_with(Opcode::And, count, mask.into()))
@@ -79,11 +93,18 @@ impl<'ctx> Emitter<'_, 'ctx> {
     }
 
     /// The wrapped result, and whether it overflowed.
-    fn overflowing(&self, operation: &str, ty: Type, a: IntValue<'ctx>, b: IntValue<'ctx>) -> (IntValue<'ctx>, IntValue<'ctx>) {
+    fn overflowing(
+        &self,
+        operation: &str,
+        ty: Type,
+        a: IntValue<'ctx>,
+        b: IntValue<'ctx>,
+    ) -> (IntValue<'ctx>, IntValue<'ctx>) {
         let sign = if ty == Type::INT { 's' } else { 'u' };
         let name = format!("llvm.{sign}{operation}.with.overflow");
         let pair = self.intrinsic(&name, &[a.into(), b.into()]).into_struct_value();
-        let part = |index| self.builder.build_extract_value(pair, index, "").built().into_int_value();
+        let part =
+            |index| self.builder.build_extract_value(pair, index, "").built().into_int_value();
         (part(0), part(1))
     }
 
@@ -97,7 +118,8 @@ impl<'ctx> Emitter<'_, 'ctx> {
         self.panic_if(condition, "overflow", || {
             let [(a, a_type), (b, b_type)] = operands;
             let what = self.word(failure as u64 | type_code(a_type) << 8 | type_code(b_type) << 16);
-            let arguments = [what.into(), self.to_word(a).into(), self.to_word(b).into(), site.into()];
+            let arguments =
+                [what.into(), self.to_word(a).into(), self.to_word(b).into(), site.into()];
             self.call_runtime("leaf_panic_arithmetic", &arguments, &[]);
         });
     }
@@ -118,7 +140,10 @@ impl<'ctx> Emitter<'_, 'ctx> {
             result
         };
         let shift = |opcode, failure| {
-            fail_if(self.test_against(IntPredicate::UGE, b, a.get_type().get_bit_width().into()), failure);
+            fail_if(
+                self.test_against(IntPredicate::UGE, b, a.get_type().get_bit_width().into()),
+                failure,
+            );
             self.shift(opcode, a, b)
         };
         let equals = |value, bits: i64| self.test_against(IntPredicate::EQ, value, bits as u64);
@@ -138,12 +163,17 @@ impl<'ctx> Emitter<'_, 'ctx> {
                 match (ty, is_division) {
                     (Type::INT, true) => {
                         if !is_plain {
-                            fail_if(self.int_op(Opcode::And, equals(a, i64::MIN), equals(b, -1)), failure);
+                            fail_if(
+                                self.int_op(Opcode::And, equals(a, i64::MIN), equals(b, -1)),
+                                failure,
+                            );
                         }
                         self.int_op(Opcode::SDiv, a, b)
                     }
                     // The processor traps on `MIN % -1`, and any remainder by 1 is the same 0.
-                    (Type::INT, false) => self.int_op(Opcode::SRem, a, self.select(equals(b, -1), self.word(1), b)),
+                    (Type::INT, false) => {
+                        self.int_op(Opcode::SRem, a, self.select(equals(b, -1), self.word(1), b))
+                    }
                     (_, true) => self.int_op(Opcode::UDiv, a, b),
                     (_, false) => self.int_op(Opcode::URem, a, b),
                 }
@@ -174,7 +204,9 @@ impl<'ctx> Emitter<'_, 'ctx> {
             UnaryOp::Negate if from == Type::FLOAT => {
                 self.builder.build_float_neg(value.into_float_value(), "").built().into()
             }
-            UnaryOp::Negate | UnaryOp::Convert => self.helper(Helper::Unary(op, from, to), &[value, site().into()])[0],
+            UnaryOp::Negate | UnaryOp::Convert => {
+                self.helper(Helper::Unary(op, from, to), &[value, site().into()])[0]
+            }
             UnaryOp::Not => self.builder.build_not(value.into_int_value(), "").built().into(),
             UnaryOp::Wrap | UnaryOp::Reinterpret => self.reinterpret(value, target),
             UnaryOp::CountOnes => count("llvm.ctpop", &[]),
@@ -203,7 +235,8 @@ impl<'ctx> Emitter<'_, 'ctx> {
         };
         let (min, max) = to.bounds().unwrap_or_default();
         if op == UnaryOp::Negate {
-            let (result, has_overflowed) = self.overflowing("sub", to, target.const_zero(), value.into_int_value());
+            let (result, has_overflowed) =
+                self.overflowing("sub", to, target.const_zero(), value.into_int_value());
             fail_if(has_overflowed, Failure::Negate);
             return result;
         }
@@ -213,14 +246,24 @@ impl<'ctx> Emitter<'_, 'ctx> {
                 self.builder.build_float_compare(predicate, float, limit, "").built()
             };
             // These predicates also hold of NaN. No float lies between `int.MIN - 1` and `int.MIN`.
-            let is_low = if min < 0 { test(FloatPredicate::ULT, min) } else { test(FloatPredicate::ULE, -1) };
-            fail_if(self.int_op(Opcode::Or, is_low, test(FloatPredicate::UGE, max + 1)), Failure::Convert);
+            let is_low = if min < 0 {
+                test(FloatPredicate::ULT, min)
+            } else {
+                test(FloatPredicate::ULE, -1)
+            };
+            fail_if(
+                self.int_op(Opcode::Or, is_low, test(FloatPredicate::UGE, max + 1)),
+                Failure::Convert,
+            );
             let opcode = if to == Type::INT { Opcode::FPToSI } else { Opcode::FPToUI };
             return self.builder.build_cast(opcode, float, target, "").built().into_int_value();
         }
         // Read as unsigned, a negative `int` is as much too large as a huge `uint` is.
         let largest = max.min(i64::MAX.into()) as u64;
-        fail_if(self.test_against(IntPredicate::UGT, value.into_int_value(), largest), Failure::Convert);
+        fail_if(
+            self.test_against(IntPredicate::UGT, value.into_int_value(), largest),
+            Failure::Convert,
+        );
         self.reinterpret(value, target).into_int_value()
     }
 
@@ -248,19 +291,28 @@ impl<'ctx> Emitter<'_, 'ctx> {
             return self.test(predicate, left.into_int_value(), right.into_int_value());
         }
         let (left, right) = (self.to_word(left), self.to_word(right));
-        let holds = |orders: [Comparison; 3]| self.context.bool_type().const_int(orders.contains(&comparison).into(), false);
+        let holds = |orders: [Comparison; 3]| {
+            self.context.bool_type().const_int(orders.contains(&comparison).into(), false)
+        };
         let below = holds([Comparison::Less, Comparison::LessOrEqual, Comparison::NotEqual]);
         let above = holds([Comparison::Greater, Comparison::GreaterOrEqual, Comparison::NotEqual]);
         // A negative `int` is below every unsigned number. Otherwise the bits compare as they are.
         let as_unsigned = self.test(unsigned, left, right);
         match (left_type, right_type) {
             (Type::INT, _) => self.select(self.test_against(Int::SLT, left, 0), below, as_unsigned),
-            (_, Type::INT) => self.select(self.test_against(Int::SLT, right, 0), above, as_unsigned),
+            (_, Type::INT) => {
+                self.select(self.test_against(Int::SLT, right, 0), above, as_unsigned)
+            }
             _ => as_unsigned,
         }
     }
 
-    pub(super) fn check_index(&self, (index, ty): Typed<IntValue<'ctx>>, length: IntValue<'ctx>, site: PointerValue<'ctx>) -> IntValue<'ctx> {
+    pub(super) fn check_index(
+        &self,
+        (index, ty): Typed<IntValue<'ctx>>,
+        length: IntValue<'ctx>,
+        site: PointerValue<'ctx>,
+    ) -> IntValue<'ctx> {
         let index = self.to_word(index);
         self.panic_if(self.test(IntPredicate::UGE, index, length), "out_of_bounds", || {
             let is_signed = self.word((ty == Type::INT).into());

@@ -14,7 +14,11 @@ use super::{Emitter, Parts};
 use crate::abi;
 
 impl<'ctx> Emitter<'_, 'ctx> {
-    pub(super) fn call(&self, callee: FunctionValue<'ctx>, arguments: &[BasicValueEnum<'ctx>]) -> CallSiteValue<'ctx> {
+    pub(super) fn call(
+        &self,
+        callee: FunctionValue<'ctx>,
+        arguments: &[BasicValueEnum<'ctx>],
+    ) -> CallSiteValue<'ctx> {
         self.call_address(callee.get_type(), callee.as_global_value().as_pointer_value(), arguments)
     }
 
@@ -24,7 +28,8 @@ impl<'ctx> Emitter<'_, 'ctx> {
         code: PointerValue<'ctx>,
         arguments: &[BasicValueEnum<'ctx>],
     ) -> CallSiteValue<'ctx> {
-        let arguments: SmallVec<[BasicMetadataValueEnum; 8]> = arguments.iter().map(|&it| it.into()).collect();
+        let arguments: SmallVec<[BasicMetadataValueEnum; 8]> =
+            arguments.iter().map(|&it| it.into()).collect();
         self.builder.build_indirect_call(ty, code, &arguments, "").built()
     }
 
@@ -47,11 +52,20 @@ impl<'ctx> Emitter<'_, 'ctx> {
         .built();
     }
 
-    pub(super) fn type_of_call(&self, arguments: &[BasicValueEnum<'ctx>], results: &[BasicTypeEnum<'ctx>]) -> FunctionType<'ctx> {
+    pub(super) fn type_of_call(
+        &self,
+        arguments: &[BasicValueEnum<'ctx>],
+        results: &[BasicTypeEnum<'ctx>],
+    ) -> FunctionType<'ctx> {
         self.function_type(arguments.iter().map(BasicValueEnum::get_type), results)
     }
 
-    pub(super) fn call_virtual(&self, selector: Selector, arguments: &[BasicValueEnum<'ctx>], result: Type) -> Parts<'ctx> {
+    pub(super) fn call_virtual(
+        &self,
+        selector: Selector,
+        arguments: &[BasicValueEnum<'ctx>],
+        result: Type,
+    ) -> Parts<'ctx> {
         let class = self.class_of(arguments[0].into_pointer_value());
         let class = self.reinterpret(self.to_word(class), self.pointer_type()).into_pointer_value();
         let slot = abi::CLASS_SIZE + 8 * self.codegen.methods.slots[selector];
@@ -72,7 +86,9 @@ impl<'ctx> Emitter<'_, 'ctx> {
             let callee = self.declare(name, ty);
             match name {
                 "leaf_refill" => self.mark(callee, &["cold"]),
-                "leaf_allocate_object" => callee.add_attribute(AttributeLoc::Return, self.attribute("noalias", 0)),
+                "leaf_allocate_object" => {
+                    callee.add_attribute(AttributeLoc::Return, self.attribute("noalias", 0))
+                }
                 _ if name.starts_with("leaf_panic") => self.mark(callee, &["noreturn", "cold"]),
                 _ => {}
             }
@@ -82,16 +98,23 @@ impl<'ctx> Emitter<'_, 'ctx> {
     }
 
     /// Two `extern fn`s may give one symbol different types, so the call carries its own.
-    pub(super) fn call_extern(&self, data: &ExternData, arguments: &[BasicValueEnum<'ctx>], result: Type) -> Parts<'ctx> {
+    pub(super) fn call_extern(
+        &self,
+        data: &ExternData,
+        arguments: &[BasicValueEnum<'ctx>],
+        result: Type,
+    ) -> Parts<'ctx> {
         let ty = self.type_of_call(arguments, &self.part_types(result).collect::<Vec<_>>());
-        let callee = self.module.get_function(&data.symbol).unwrap_or_else(|| match data.is_foreign {
-            true => self.module.add_function(&data.symbol, ty, None),
-            false => self.declare(&data.symbol, ty),
-        });
+        let callee =
+            self.module.get_function(&data.symbol).unwrap_or_else(|| match data.is_foreign {
+                true => self.module.add_function(&data.symbol, ty, None),
+                false => self.declare(&data.symbol, ty),
+            });
         let call = self.call_address(ty, callee.as_global_value().as_pointer_value(), arguments);
         // C expects a `bool` or a byte to fill its register.
         for (argument, position) in arguments.iter().zip(0..) {
-            if matches!(argument.get_type(), BasicTypeEnum::IntType(it) if it.get_bit_width() <= 8) {
+            if matches!(argument.get_type(), BasicTypeEnum::IntType(it) if it.get_bit_width() <= 8)
+            {
                 call.add_attribute(AttributeLoc::Param(position), self.attribute("zeroext", 0));
             }
         }

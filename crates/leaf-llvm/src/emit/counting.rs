@@ -24,7 +24,13 @@ impl<'ctx> Emitter<'_, 'ctx> {
         self.for_each_count(ty, parts, occupancy, Helper::Release);
     }
 
-    fn for_each_count(&self, ty: Type, parts: &[BasicValueEnum<'ctx>], occupancy: Occupancy, helper: fn(CountedKind) -> Helper) {
+    fn for_each_count(
+        &self,
+        ty: Type,
+        parts: &[BasicValueEnum<'ctx>],
+        occupancy: Occupancy,
+        helper: fn(CountedKind) -> Helper,
+    ) {
         for counted in &self.layouts.shape(ty).counted {
             let kind = match counted.kind {
                 CountedKind::Reference { .. } if !self.options.optimize => {
@@ -42,7 +48,13 @@ impl<'ctx> Emitter<'_, 'ctx> {
     }
 
     /// Runs `action` on the object or the string buffer, if there is one.
-    fn with_count(&self, kind: CountedKind, parts: &[BasicValueEnum<'ctx>], name: &str, action: impl FnOnce(PointerValue<'ctx>, IntValue<'ctx>)) {
+    fn with_count(
+        &self,
+        kind: CountedKind,
+        parts: &[BasicValueEnum<'ctx>],
+        name: &str,
+        action: impl FnOnce(PointerValue<'ctx>, IntValue<'ctx>),
+    ) {
         let act = || {
             let holder = self.reinterpret(parts[0], self.pointer_type()).into_pointer_value();
             let count = self.load(Access::Count, holder, 0, self.context.i32_type());
@@ -61,19 +73,45 @@ impl<'ctx> Emitter<'_, 'ctx> {
 
     pub(super) fn retain_one(&self, kind: CountedKind, parts: &[BasicValueEnum<'ctx>]) {
         self.with_count(kind, parts, "retain", |holder, count| {
-            self.store(Access::Count, holder, 0, self.int_op_with(InstructionOpcode::Add, count, 1));
+            self.store(
+                Access::Count,
+                holder,
+                0,
+                self.int_op_with(InstructionOpcode::Add, count, 1),
+            );
         });
     }
 
-    pub(super) fn release_one(&self, kind: CountedKind, parts: &[BasicValueEnum<'ctx>], depth: IntValue<'ctx>) {
+    pub(super) fn release_one(
+        &self,
+        kind: CountedKind,
+        parts: &[BasicValueEnum<'ctx>],
+        depth: IntValue<'ctx>,
+    ) {
         self.with_count(kind, parts, "release", |holder, count| {
             let free = || match kind {
                 CountedKind::Text => self.call_runtime("leaf_drop_text", &[holder.into()], &[]),
-                CountedKind::Reference { target: Some(ty), .. } => self.helper(Helper::Drop(ty), &[holder.into(), depth.into()]),
-                CountedKind::Reference { target: None, .. } => self.call_runtime("leaf_drop", &[holder.into()], &[]),
+                CountedKind::Reference { target: Some(ty), .. } => {
+                    self.helper(Helper::Drop(ty), &[holder.into(), depth.into()])
+                }
+                CountedKind::Reference { target: None, .. } => {
+                    self.call_runtime("leaf_drop", &[holder.into()], &[])
+                }
             };
-            let keep = || self.store(Access::Count, holder, 0, self.int_op_with(InstructionOpcode::Sub, count, 1));
-            self.choose(self.test_against(IntPredicate::EQ, count, 1), "free", || drop(free()), keep);
+            let keep = || {
+                self.store(
+                    Access::Count,
+                    holder,
+                    0,
+                    self.int_op_with(InstructionOpcode::Sub, count, 1),
+                )
+            };
+            self.choose(
+                self.test_against(IntPredicate::EQ, count, 1),
+                "free",
+                || drop(free()),
+                keep,
+            );
         });
     }
 
@@ -91,13 +129,25 @@ impl<'ctx> Emitter<'_, 'ctx> {
             return here();
         }
         let in_runtime = || drop(self.call_runtime("leaf_drop", &[object.into()], &[]));
-        self.choose(self.test_against(IntPredicate::ULT, depth, DEEPEST_DROP), "shallow", here, in_runtime);
+        self.choose(
+            self.test_against(IntPredicate::ULT, depth, DEEPEST_DROP),
+            "shallow",
+            here,
+            in_runtime,
+        );
     }
 
     /// Frees the object first and its last field next. Building takes cells in the opposite
     /// order, so a structure that is made again lands where the old one was.
-    fn drop_record(&self, ty: Type, object: PointerValue<'ctx>, record: &Record, depth: IntValue<'ctx>) {
-        let parts = self.load_parts(Access::Any, object, record, record.all(), Occupancy::MaybeVacant);
+    fn drop_record(
+        &self,
+        ty: Type,
+        object: PointerValue<'ctx>,
+        record: &Record,
+        depth: IntValue<'ctx>,
+    ) {
+        let parts =
+            self.load_parts(Access::Any, object, record, record.all(), Occupancy::MaybeVacant);
         self.free(ty, object, record.size);
         let is_frame = self.program.types.role(ty) == Some(Role::Frame);
         for counted in record.shape.counted.iter().rev() {
@@ -123,12 +173,24 @@ impl<'ctx> Emitter<'_, 'ctx> {
         self.builder.position_at_end(done);
     }
 
-    fn drop_list(&self, ty: Type, list: PointerValue<'ctx>, element: &Record, depth: IntValue<'ctx>) {
+    fn drop_list(
+        &self,
+        ty: Type,
+        list: PointerValue<'ctx>,
+        element: &Record,
+        depth: IntValue<'ctx>,
+    ) {
         let data = self.list_data(ty, list);
         if !element.shape.counted.is_empty() {
             self.for_each_index(self.list_number(ty, list, abi::LIST_LENGTH), |index| {
                 let address = self.element_at(data, element.size, index);
-                let parts = self.load_parts(Access::Any, address, element, element.all(), Occupancy::Filled);
+                let parts = self.load_parts(
+                    Access::Any,
+                    address,
+                    element,
+                    element.all(),
+                    Occupancy::Filled,
+                );
                 for counted in &element.shape.counted {
                     self.release_one(counted.kind, parts_of(counted, &parts), depth);
                 }
@@ -143,7 +205,10 @@ impl<'ctx> Emitter<'_, 'ctx> {
     }
 }
 
-fn parts_of<'p, 'ctx>(counted: &Counted, parts: &'p [BasicValueEnum<'ctx>]) -> &'p [BasicValueEnum<'ctx>] {
+fn parts_of<'p, 'ctx>(
+    counted: &Counted,
+    parts: &'p [BasicValueEnum<'ctx>],
+) -> &'p [BasicValueEnum<'ctx>] {
     let width = if counted.kind == CountedKind::Text { 2 } else { 1 };
     &parts[counted.scalar..][..width]
 }

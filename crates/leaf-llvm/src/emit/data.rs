@@ -5,8 +5,8 @@ use inkwell::module::Linkage;
 use inkwell::values::{BasicValueEnum, FunctionValue, IntValue, PointerValue, StructValue};
 use leaf_mir::{Global, Type};
 
-use super::memory::{Access, Occupancy};
 use super::helpers::Helper;
+use super::memory::{Access, Occupancy};
 use super::objects::Place;
 use super::symbols::make_local;
 use super::{Emitter, Parts};
@@ -25,15 +25,22 @@ impl<'a, 'ctx> Emitter<'a, 'ctx> {
     }
 
     fn define_classes(&self, ty: Type) {
-        let flags = if self.codegen.collectable.contains(ty) { abi::CLASS_IS_COLLECTABLE } else { 0 };
+        let flags =
+            if self.codegen.collectable.contains(ty) { abi::CLASS_IS_COLLECTABLE } else { 0 };
         let classes: Vec<_> = match self.program.types.element(ty) {
             Some(element) => {
                 let element = &self.layouts.of(element).value;
-                vec![self.describe(element, [abi::LIST_SIZE, flags | abi::CLASS_IS_LIST, element.size], 0)]
+                vec![self.describe(
+                    element,
+                    [abi::LIST_SIZE, flags | abi::CLASS_IS_LIST, element.size],
+                    0,
+                )]
             }
             None => {
                 let records = self.layouts.of(ty).objects.iter().zip(0..);
-                records.map(|(record, tag)| self.describe(record, [record.size, flags, 0], tag)).collect()
+                records
+                    .map(|(record, tag)| self.describe(record, [record.size, flags, 0], tag))
+                    .collect()
             }
         };
         if classes.is_empty() {
@@ -43,25 +50,42 @@ impl<'a, 'ctx> Emitter<'a, 'ctx> {
             Some(method) => self.function(*method).as_global_value().as_pointer_value(),
             None => self.pointer_type().const_null(),
         });
-        let contents: Vec<BasicValueEnum> = classes.into_iter().map(Into::into).chain(methods.map(Into::into)).collect();
-        self.define_shared(&self.class_name(ty), self.context.const_struct(&contents, false)).set_constant(true);
+        let contents: Vec<BasicValueEnum> =
+            classes.into_iter().map(Into::into).chain(methods.map(Into::into)).collect();
+        self.define_shared(&self.class_name(ty), self.context.const_struct(&contents, false))
+            .set_constant(true);
     }
 
     /// A class tells the runtime where the counted parts of `record` are.
-    fn describe(&self, record: &Record, [size, flags, element_size]: [u32; 3], tag: u32) -> StructValue<'ctx> {
+    fn describe(
+        &self,
+        record: &Record,
+        [size, flags, element_size]: [u32; 3],
+        tag: u32,
+    ) -> StructValue<'ctx> {
         let (texts, references): (Vec<&Counted>, Vec<_>) =
             record.shape.counted.iter().partition(|counted| counted.kind == CountedKind::Text);
-        let offsets: Vec<_> = references.iter().chain(&texts).map(|it| self.half_word(record.offsets[it.scalar])).collect();
-        let offsets = self.define_constant("offsets", self.context.i32_type().const_array(&offsets));
+        let offsets: Vec<_> = references
+            .iter()
+            .chain(&texts)
+            .map(|it| self.half_word(record.offsets[it.scalar]))
+            .collect();
+        let offsets =
+            self.define_constant("offsets", self.context.i32_type().const_array(&offsets));
         let numbers = [size, flags, element_size, references.len() as u32, texts.len() as u32, tag];
-        let fields: Vec<_> = numbers.into_iter().map(|it| self.half_word(it).into()).chain([offsets.into()]).collect();
+        let fields: Vec<_> = numbers
+            .into_iter()
+            .map(|it| self.half_word(it).into())
+            .chain([offsets.into()])
+            .collect();
         self.context.const_struct(&fields, false)
     }
 
     fn define_main(&self) {
         let (int, pointer) = (self.context.i32_type().into(), self.pointer_type().into());
         let start = self.define_start().as_global_value().as_pointer_value();
-        let main = self.module.add_function("main", self.function_type([int, pointer], &[int]), None);
+        let main =
+            self.module.add_function("main", self.function_type([int, pointer], &[int]), None);
         self.mark(main, &["nounwind"]);
         self.begin(main);
         let mut flags = if self.options.check_heap { abi::START_CHECKS_HEAP } else { 0 };
@@ -79,7 +103,11 @@ impl<'a, 'ctx> Emitter<'a, 'ctx> {
         make_local(start.as_global_value(), Linkage::Internal);
         self.begin(start);
         let entry = self.program.entry;
-        let no_site = self.codegen.takes_site.contains(entry).then(|| self.pointer_type().const_null().into());
+        let no_site = self
+            .codegen
+            .takes_site
+            .contains(entry)
+            .then(|| self.pointer_type().const_null().into());
         let status = self.results(self.call(self.function(entry), no_site.as_slice()));
         if self.options.check_heap {
             for (global, data) in &self.program.globals {
@@ -92,7 +120,8 @@ impl<'a, 'ctx> Emitter<'a, 'ctx> {
 
     pub(super) fn begin(&self, function: FunctionValue<'ctx>) {
         self.prepare_definition(function);
-        self.builder.position_at_end(self.context.append_basic_block(function, self.label("entry")));
+        self.builder
+            .position_at_end(self.context.append_basic_block(function, self.label("entry")));
     }
 
     fn global_name(&self, global: Global) -> String {
@@ -104,17 +133,27 @@ impl<'a, 'ctx> Emitter<'a, 'ctx> {
         self.whole(Access::Global(global), base, self.program.globals[global].ty)
     }
 
-    pub(super) fn load_global(&self, global: Global, site: impl FnOnce() -> PointerValue<'ctx>) -> Parts<'ctx> {
+    pub(super) fn load_global(
+        &self,
+        global: Global,
+        site: impl FnOnce() -> PointerValue<'ctx>,
+    ) -> Parts<'ctx> {
         let (place, data) = (self.global(global), &self.program.globals[global]);
         if data.may_be_unset {
-            let flag = self.load(place.access, place.base, place.record.size, self.context.i8_type());
+            let flag =
+                self.load(place.access, place.base, place.record.size, self.context.i8_type());
             let message = self.c_string(&format!("`{}` is read before it is set", data.name));
             self.helper(Helper::CheckSet, &[flag, message.into(), site().into()]);
         }
         self.read(&place)
     }
 
-    pub(super) fn check_set(&self, flag: IntValue<'ctx>, message: PointerValue<'ctx>, site: PointerValue<'ctx>) {
+    pub(super) fn check_set(
+        &self,
+        flag: IntValue<'ctx>,
+        message: PointerValue<'ctx>,
+        site: PointerValue<'ctx>,
+    ) {
         self.panic_if(self.test_against(IntPredicate::EQ, flag, 0), "unset", || {
             self.call_runtime("leaf_panic_static", &[message.into(), site.into()], &[]);
         });
@@ -123,7 +162,12 @@ impl<'a, 'ctx> Emitter<'a, 'ctx> {
     pub(super) fn store_global(&self, global: Global, parts: &[BasicValueEnum<'ctx>]) {
         let place = self.global(global);
         if self.program.globals[global].may_be_unset {
-            self.store(place.access, place.base, place.record.size, self.context.i8_type().const_int(1, false));
+            self.store(
+                place.access,
+                place.base,
+                place.record.size,
+                self.context.i8_type().const_int(1, false),
+            );
         }
         self.overwrite(&place, parts, Occupancy::MaybeVacant);
     }

@@ -21,11 +21,19 @@ impl<'a, 'ctx> Emitter<'a, 'ctx> {
         variants.filter(|(variant, _)| !variant.fields.is_empty()).map(|(_, index)| index)
     }
 
-    pub(super) fn new_variant(&self, ty: Type, variant: u32, payload: &[BasicValueEnum<'ctx>]) -> Parts<'ctx> {
+    pub(super) fn new_variant(
+        &self,
+        ty: Type,
+        variant: u32,
+        payload: &[BasicValueEnum<'ctx>],
+    ) -> Parts<'ctx> {
         let mut parts = self.vacant(ty);
-        let mut set = |scalar: usize, bits: u64| parts[scalar] = self.scalar(bits, parts[scalar].get_type());
+        let mut set =
+            |scalar: usize, bits: u64| parts[scalar] = self.scalar(bits, parts[scalar].get_type());
         match self.encoding(ty) {
-            Encoding::Boxed if self.program.types.variants(ty)[variant as usize].fields.is_empty() => {
+            Encoding::Boxed
+                if self.program.types.variants(ty)[variant as usize].fields.is_empty() =>
+            {
                 set(0, variant.into());
             }
             Encoding::Boxed => {
@@ -37,7 +45,9 @@ impl<'a, 'ctx> Emitter<'a, 'ctx> {
             Encoding::Inline { tag, slots } => {
                 match *tag {
                     Tag::First => set(0, variant.into()),
-                    Tag::InNiche { filled, scalar, base } if filled != variant => set(scalar, base + u64::from(variant)),
+                    Tag::InNiche { filled, scalar, base } if filled != variant => {
+                        set(scalar, base + u64::from(variant))
+                    }
                     Tag::InNiche { .. } | Tag::Absent => {}
                 }
                 for (&slot, &part) in slots[variant as usize].iter().flatten().zip(payload) {
@@ -48,16 +58,34 @@ impl<'a, 'ctx> Emitter<'a, 'ctx> {
         parts
     }
 
-    pub(super) fn payload(&self, ty: Type, parts: &[BasicValueEnum<'ctx>], variant: u32, field: u32) -> Parts<'ctx> {
+    pub(super) fn payload(
+        &self,
+        ty: Type,
+        parts: &[BasicValueEnum<'ctx>],
+        variant: u32,
+        field: u32,
+    ) -> Parts<'ctx> {
         let (variant, field) = (variant as usize, field as usize);
         match self.encoding(ty) {
             Encoding::Boxed => {
-                let (object, record) = (parts[0].into_pointer_value(), &self.layouts.of(ty).objects[variant]);
-                self.load_parts(Access::Payload(ty), object, record, record.fields[field].clone(), Occupancy::Filled)
+                let (object, record) =
+                    (parts[0].into_pointer_value(), &self.layouts.of(ty).objects[variant]);
+                self.load_parts(
+                    Access::Payload(ty),
+                    object,
+                    record,
+                    record.fields[field].clone(),
+                    Occupancy::Filled,
+                )
             }
             Encoding::Inline { slots, .. } => {
-                let wanted = self.part_types(self.program.types.variants(ty)[variant].fields[field]);
-                slots[variant][field].iter().zip(wanted).map(|(&slot, to)| self.reinterpret(parts[slot], to)).collect()
+                let wanted =
+                    self.part_types(self.program.types.variants(ty)[variant].fields[field]);
+                slots[variant][field]
+                    .iter()
+                    .zip(wanted)
+                    .map(|(&slot, to)| self.reinterpret(parts[slot], to))
+                    .collect()
             }
         }
     }
@@ -92,14 +120,20 @@ impl<'a, 'ctx> Emitter<'a, 'ctx> {
             _ => self.to_word(reference),
         };
         let of_object = || self.tag_of_object(ty, reference).into();
-        self.choose_value(self.is_object(reference), "boxed", of_object, || bare.into()).into_int_value()
+        self.choose_value(self.is_object(reference), "boxed", of_object, || bare.into())
+            .into_int_value()
     }
 
     pub(super) fn tag_of_object(&self, ty: Type, object: PointerValue<'ctx>) -> IntValue<'ctx> {
         if let [only] = self.boxed_variants(ty).take(2).collect::<Vec<_>>()[..] {
             return self.word(only.into());
         }
-        let distance = self.int_op(InstructionOpcode::Sub, self.class_of(object), self.class_word(ty, 0));
-        self.to_word(self.int_op_with(InstructionOpcode::LShr, distance, abi::CLASS_SIZE.ilog2().into()))
+        let distance =
+            self.int_op(InstructionOpcode::Sub, self.class_of(object), self.class_word(ty, 0));
+        self.to_word(self.int_op_with(
+            InstructionOpcode::LShr,
+            distance,
+            abi::CLASS_SIZE.ilog2().into(),
+        ))
     }
 }

@@ -38,7 +38,10 @@ struct FunctionEmitter<'e, 'a, 'ctx> {
 pub(super) fn define(emitter: &Emitter, id: FunctionId) {
     let (function, llvm) = (&emitter.program.functions[id], emitter.function(id));
     emitter.prepare_program_function(llvm, function.size());
-    let blocks = function.blocks.values().map(|it| emitter.context.append_basic_block(llvm, emitter.label(it.label)));
+    let blocks = function
+        .blocks
+        .values()
+        .map(|it| emitter.context.append_basic_block(llvm, emitter.label(it.label)));
     let mut this = FunctionEmitter {
         emitter,
         id,
@@ -88,7 +91,8 @@ impl<'ctx> FunctionEmitter<'_, '_, 'ctx> {
     }
 
     fn bind(&mut self, value: Value, parts: Parts<'ctx>) {
-        if let Some(name) = self.function.values[value].name.filter(|_| self.emitter.is_for_reading) {
+        if let Some(name) = self.function.values[value].name.filter(|_| self.emitter.is_for_reading)
+        {
             let unnamed = parts.iter().filter(|it| !it.is_const() && it.get_name().is_empty());
             unnamed.for_each(|part| part.set_name(name.as_str()));
         }
@@ -109,7 +113,8 @@ impl<'ctx> FunctionEmitter<'_, '_, 'ctx> {
             emitter.builder.position_at_end(self.block(block));
             for &parameter in &data.parameters {
                 let types = emitter.part_types(function.type_of(parameter));
-                let phis: SmallVec<[_; 2]> = types.map(|ty| emitter.builder.build_phi(ty, "").built()).collect();
+                let phis: SmallVec<[_; 2]> =
+                    types.map(|ty| emitter.builder.build_phi(ty, "").built()).collect();
                 self.bind(parameter, phis.iter().map(|phi| phi.as_basic_value()).collect());
                 self.phis[block].extend(phis);
             }
@@ -131,7 +136,8 @@ impl<'ctx> FunctionEmitter<'_, '_, 'ctx> {
             return;
         }
         let (pointer, stack) = (emitter.pointer_type(), emitter.data_symbol("leaf_call_stack"));
-        let frame = emitter.builder.build_alloca(pointer.array_type(2), emitter.label("frame")).built();
+        let frame =
+            emitter.builder.build_alloca(pointer.array_type(2), emitter.label("frame")).built();
         emitter.store(Access::Any, frame, 0, emitter.load(Access::Any, stack, 0, pointer));
         emitter.store(Access::Any, frame, FRAME_SITE, self.site(self.function.location));
         emitter.store(Access::Any, stack, 0, frame);
@@ -163,7 +169,9 @@ impl<'ctx> FunctionEmitter<'_, '_, 'ctx> {
     fn foreign_arguments(&self, call: &Instruction) -> Arguments<'ctx> {
         let pass = |&value: &Value| match self.function.type_of(value) {
             list if self.emitter.program.types.element(list).is_some() => {
-                smallvec![self.emitter.list_data(list, self.values[value][0].into_pointer_value()).into()]
+                smallvec![
+                    self.emitter.list_data(list, self.values[value][0].into_pointer_value()).into()
+                ]
             }
             _ => self.values[value].clone(),
         };
@@ -185,7 +193,8 @@ impl<'ctx> FunctionEmitter<'_, '_, 'ctx> {
             Op::Binary(op) => one(&emitter.binary(op, typed(0), typed(1), site)),
             Op::Unary(op) => one(&emitter.unary(op, typed(0), ty, site)),
             Op::Compare(comparison) => one(&emitter.compare(comparison, typed(0), typed(1))),
-            Op::CheckIndex => emitter.helper(Helper::CheckIndex(type_of(0)), &[parts(0)[0], parts(1)[0], site().into()]),
+            Op::CheckIndex => emitter
+                .helper(Helper::CheckIndex(type_of(0)), &[parts(0)[0], parts(1)[0], site().into()]),
 
             Op::Tuple | Op::Upcast | Op::Downcast => all()[..].into(),
             Op::Project(index) | Op::TakePart(index) => {
@@ -203,25 +212,38 @@ impl<'ctx> FunctionEmitter<'_, '_, 'ctx> {
                 emitter.initialise(&place, &emitter.vacant(ty));
                 taken
             }
-            Op::IsClass(class) => {
-                one(&emitter.test(IntPredicate::EQ, emitter.class_of(object()), emitter.class_word(class, 0)))
-            }
+            Op::IsClass(class) => one(&emitter.test(
+                IntPredicate::EQ,
+                emitter.class_of(object()),
+                emitter.class_word(class, 0),
+            )),
             Op::Address => one(&emitter.to_word(object())),
-            Op::List(op) => emitter.list_op(op, if arguments.is_empty() { ty } else { type_of(0) }, &all()),
+            Op::List(op) => {
+                emitter.list_op(op, if arguments.is_empty() { ty } else { type_of(0) }, &all())
+            }
             Op::ConstList(ref items) => one(&emitter.constant_list(ty, items)),
             Op::Str(op) => emitter.text_op(op, &all()),
             Op::LoadGlobal(global) => emitter.load_global(global, site),
             Op::Site => one(&emitter.to_word(site())),
-            Op::HashSeed => one(&emitter.load(Access::Seed, emitter.data_symbol("leaf_hash_seed"), 0, emitter.word_type())),
+            Op::HashSeed => one(&emitter.load(
+                Access::Seed,
+                emitter.data_symbol("leaf_hash_seed"),
+                0,
+                emitter.word_type(),
+            )),
 
             Op::Call(callee) => {
-                let arguments = self.call_arguments(instruction, emitter.codegen.takes_site.contains(callee));
+                let arguments =
+                    self.call_arguments(instruction, emitter.codegen.takes_site.contains(callee));
                 emitter.results(emitter.call(emitter.function(callee), &arguments))
             }
-            Op::CallVirtual(selector) => emitter.call_virtual(selector, &self.call_arguments(instruction, true), ty),
+            Op::CallVirtual(selector) => {
+                emitter.call_virtual(selector, &self.call_arguments(instruction, true), ty)
+            }
             Op::CallExtern(callee) => {
                 let callee = &emitter.program.externs[callee];
-                let arguments = if callee.is_foreign { self.foreign_arguments(instruction) } else { all() };
+                let arguments =
+                    if callee.is_foreign { self.foreign_arguments(instruction) } else { all() };
                 emitter.call_extern(callee, &arguments, ty)
             }
             _ => {
@@ -238,7 +260,9 @@ impl<'ctx> FunctionEmitter<'_, '_, 'ctx> {
         let is_filled = !self.maybe_vacant.contains(arguments[0]);
         let occupancy = if is_filled { Occupancy::Filled } else { Occupancy::MaybeVacant };
         match *op {
-            Op::SetField(index) => emitter.overwrite(&field(index), &self.values[arguments[1]], Occupancy::MaybeVacant),
+            Op::SetField(index) => {
+                emitter.overwrite(&field(index), &self.values[arguments[1]], Occupancy::MaybeVacant)
+            }
             Op::InitField(index) => emitter.initialise(&field(index), &self.values[arguments[1]]),
             Op::StoreGlobal(global) => emitter.store_global(global, parts),
             Op::Retain => emitter.retain(ty, parts, occupancy),
@@ -255,16 +279,20 @@ impl<'ctx> FunctionEmitter<'_, '_, 'ctx> {
         match &terminator.exit {
             Exit::Jump => emitter.jump(targets[0]),
             Exit::Branch => {
-                builder.build_conditional_branch(operand()[0].into_int_value(), targets[0], targets[1]).built();
+                builder
+                    .build_conditional_branch(operand()[0].into_int_value(), targets[0], targets[1])
+                    .built();
             }
             Exit::Switch(keys) => {
                 let value = operand()[0].into_int_value();
                 let keys = keys.iter().map(|&key| value.get_type().const_int(key, false));
                 match keys.zip(targets.iter().copied()).collect::<Vec<_>>()[..] {
                     // LLVM's quick instruction selector gives up on a block that ends in `switch`.
-                    [(key, target)] => {
-                        builder.build_conditional_branch(emitter.test(IntPredicate::EQ, value, key), target, targets[1])
-                    }
+                    [(key, target)] => builder.build_conditional_branch(
+                        emitter.test(IntPredicate::EQ, value, key),
+                        target,
+                        targets[1],
+                    ),
                     ref cases => builder.build_switch(value, targets[cases.len()], cases),
                 }
                 .built();
@@ -274,7 +302,8 @@ impl<'ctx> FunctionEmitter<'_, '_, 'ctx> {
                 emitter.return_parts(operand());
             }
             Exit::Panic(message) => {
-                let arguments = [emitter.c_string(message).into(), self.site(terminator.location).into()];
+                let arguments =
+                    [emitter.c_string(message).into(), self.site(terminator.location).into()];
                 emitter.call_runtime("leaf_panic_static", &arguments, &[]);
                 builder.build_unreachable().built();
             }

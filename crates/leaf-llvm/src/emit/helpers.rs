@@ -34,7 +34,9 @@ impl Helper {
             Helper::Binary(_, result, _) | Helper::Unary(_, _, result) => result,
             Helper::CheckIndex(_) | Helper::BoxedTag(_) => Type::INT,
             Helper::TextByte => Type::BYTE,
-            Helper::CheckSet | Helper::Retain(_) | Helper::Release(_) | Helper::Drop(_) => Type::UNIT,
+            Helper::CheckSet | Helper::Retain(_) | Helper::Release(_) | Helper::Drop(_) => {
+                Type::UNIT
+            }
         }
     }
 }
@@ -46,7 +48,8 @@ impl<'ctx> Emitter<'_, 'ctx> {
         }
         let function = *self.helpers.borrow_mut().entry(helper).or_insert_with(|| {
             let results: Vec<_> = self.part_types(helper.result()).collect();
-            let function = self.declare(&self.helper_name(helper), self.type_of_call(arguments, &results));
+            let function =
+                self.declare(&self.helper_name(helper), self.type_of_call(arguments, &results));
             make_local(function.as_global_value(), Linkage::Internal);
             function
         });
@@ -70,9 +73,15 @@ impl<'ctx> Emitter<'_, 'ctx> {
         let name = |ty: Type| &self.program.types[ty].name;
         let noun = |kind| if kind == CountedKind::Text { "text" } else { "object" };
         match helper {
-            Helper::Binary(op, left, right) if left == right => format!("leaf.{op:?}.{}", name(left)).to_lowercase(),
-            Helper::Binary(op, left, right) => format!("leaf.{op:?}.{}.{}", name(left), name(right)).to_lowercase(),
-            Helper::Unary(op, from, to) => format!("leaf.{op:?}.{}.{}", name(from), name(to)).to_lowercase(),
+            Helper::Binary(op, left, right) if left == right => {
+                format!("leaf.{op:?}.{}", name(left)).to_lowercase()
+            }
+            Helper::Binary(op, left, right) => {
+                format!("leaf.{op:?}.{}.{}", name(left), name(right)).to_lowercase()
+            }
+            Helper::Unary(op, from, to) => {
+                format!("leaf.{op:?}.{}.{}", name(from), name(to)).to_lowercase()
+            }
             Helper::CheckIndex(ty) => format!("leaf.check_index.{}", name(ty)),
             Helper::CheckSet => "leaf.check_set".to_owned(),
             Helper::TextByte => "leaf.text_byte".to_owned(),
@@ -83,14 +92,24 @@ impl<'ctx> Emitter<'_, 'ctx> {
         }
     }
 
-    fn helper_body(&self, helper: Helper, arguments: &[BasicValueEnum<'ctx>]) -> Option<BasicValueEnum<'ctx>> {
+    fn helper_body(
+        &self,
+        helper: Helper,
+        arguments: &[BasicValueEnum<'ctx>],
+    ) -> Option<BasicValueEnum<'ctx>> {
         let int = |index: usize| arguments[index].into_int_value();
         let pointer = |index: usize| arguments[index].into_pointer_value();
         let mut result = None;
         match helper {
-            Helper::Binary(op, left, right) => result = Some(self.checked_binary(op, (int(0), left), (int(1), right), pointer(2))),
-            Helper::Unary(op, from, to) => result = Some(self.checked_unary(op, (arguments[0], from), to, pointer(1))),
-            Helper::CheckIndex(ty) => result = Some(self.check_index((int(0), ty), int(1), pointer(2))),
+            Helper::Binary(op, left, right) => {
+                result = Some(self.checked_binary(op, (int(0), left), (int(1), right), pointer(2)))
+            }
+            Helper::Unary(op, from, to) => {
+                result = Some(self.checked_unary(op, (arguments[0], from), to, pointer(1)))
+            }
+            Helper::CheckIndex(ty) => {
+                result = Some(self.check_index((int(0), ty), int(1), pointer(2)))
+            }
             Helper::TextByte => result = Some(self.text_byte(int(0), int(1), int(2))),
             Helper::BoxedTag(ty) => result = Some(self.boxed_tag(ty, pointer(0))),
             Helper::CheckSet => self.check_set(int(0), pointer(1), pointer(2)),

@@ -68,12 +68,18 @@ impl<'ctx> Emitter<'_, 'ctx> {
     }
 
     /// The same bits as another scalar type, cut short or padded with zeros.
-    pub(super) fn reinterpret(&self, value: impl BasicValue<'ctx>, to: impl Into<BasicTypeEnum<'ctx>>) -> BasicValueEnum<'ctx> {
+    pub(super) fn reinterpret(
+        &self,
+        value: impl BasicValue<'ctx>,
+        to: impl Into<BasicTypeEnum<'ctx>>,
+    ) -> BasicValueEnum<'ctx> {
         use BasicTypeEnum::{IntType, PointerType};
         let (value, to) = (value.as_basic_value_enum(), to.into());
         let opcode = match (value.get_type(), to) {
             (from, _) if from == to => return value,
-            (IntType(from), IntType(to)) if from.get_bit_width() < to.get_bit_width() => InstructionOpcode::ZExt,
+            (IntType(from), IntType(to)) if from.get_bit_width() < to.get_bit_width() => {
+                InstructionOpcode::ZExt
+            }
             (IntType(_), IntType(_)) => InstructionOpcode::Trunc,
             (PointerType(_), _) => InstructionOpcode::PtrToInt,
             (_, PointerType(_)) => InstructionOpcode::IntToPtr,
@@ -86,28 +92,58 @@ impl<'ctx> Emitter<'_, 'ctx> {
         self.reinterpret(value, self.word_type()).into_int_value()
     }
 
-    pub(super) fn int_op(&self, opcode: InstructionOpcode, a: IntValue<'ctx>, b: IntValue<'ctx>) -> IntValue<'ctx> {
+    pub(super) fn int_op(
+        &self,
+        opcode: InstructionOpcode,
+        a: IntValue<'ctx>,
+        b: IntValue<'ctx>,
+    ) -> IntValue<'ctx> {
         self.builder.build_binop(opcode, a, b, "").built().into_int_value()
     }
 
-    pub(super) fn int_op_with(&self, opcode: InstructionOpcode, a: IntValue<'ctx>, bits: u64) -> IntValue<'ctx> {
+    pub(super) fn int_op_with(
+        &self,
+        opcode: InstructionOpcode,
+        a: IntValue<'ctx>,
+        bits: u64,
+    ) -> IntValue<'ctx> {
         self.int_op(opcode, a, a.get_type().const_int(bits, false))
     }
 
-    pub(super) fn test(&self, predicate: IntPredicate, a: IntValue<'ctx>, b: IntValue<'ctx>) -> IntValue<'ctx> {
+    pub(super) fn test(
+        &self,
+        predicate: IntPredicate,
+        a: IntValue<'ctx>,
+        b: IntValue<'ctx>,
+    ) -> IntValue<'ctx> {
         self.builder.build_int_compare(predicate, a, b, "").built()
     }
 
-    pub(super) fn test_against(&self, predicate: IntPredicate, a: IntValue<'ctx>, bits: u64) -> IntValue<'ctx> {
+    pub(super) fn test_against(
+        &self,
+        predicate: IntPredicate,
+        a: IntValue<'ctx>,
+        bits: u64,
+    ) -> IntValue<'ctx> {
         self.test(predicate, a, a.get_type().const_int(bits, false))
     }
 
-    pub(super) fn select(&self, condition: IntValue<'ctx>, yes: IntValue<'ctx>, no: IntValue<'ctx>) -> IntValue<'ctx> {
+    pub(super) fn select(
+        &self,
+        condition: IntValue<'ctx>,
+        yes: IntValue<'ctx>,
+        no: IntValue<'ctx>,
+    ) -> IntValue<'ctx> {
         self.builder.build_select(condition, yes, no, "").built().into_int_value()
     }
 
     /// The address of element `index` in an array of `stride`-byte elements.
-    pub(super) fn element_at(&self, base: PointerValue<'ctx>, stride: u32, index: IntValue<'ctx>) -> PointerValue<'ctx> {
+    pub(super) fn element_at(
+        &self,
+        base: PointerValue<'ctx>,
+        stride: u32,
+        index: IntValue<'ctx>,
+    ) -> PointerValue<'ctx> {
         let element = self.context.i8_type().array_type(stride);
         // SAFETY: one index is valid for any element type, so LLVM cannot index out of a type.
         unsafe { self.builder.build_in_bounds_gep(element, base, &[index], "") }.built()
@@ -123,7 +159,11 @@ impl<'ctx> Emitter<'_, 'ctx> {
     }
 
     /// Calls an intrinsic that is overloaded on the type of its first argument.
-    pub(super) fn intrinsic(&self, name: &str, arguments: &[BasicValueEnum<'ctx>]) -> BasicValueEnum<'ctx> {
+    pub(super) fn intrinsic(
+        &self,
+        name: &str,
+        arguments: &[BasicValueEnum<'ctx>],
+    ) -> BasicValueEnum<'ctx> {
         let declaration = Intrinsic::find(name)
             .and_then(|it| it.get_declaration(&self.module, &[arguments[0].get_type()]))
             .expect("LLVM has this intrinsic");
@@ -160,7 +200,8 @@ impl<'ctx> Emitter<'_, 'ctx> {
         yes: impl FnOnce() -> T,
         no: impl FnOnce() -> T,
     ) -> [(T, BasicBlock<'ctx>); 2] {
-        let (join, second, first) = (self.next_block("join"), self.next_block("else"), self.next_block(name));
+        let (join, second, first) =
+            (self.next_block("join"), self.next_block("else"), self.next_block(name));
         self.builder.build_conditional_branch(condition, first, second).built();
         let finish = |made: T| {
             let end = self.current_block();
@@ -203,12 +244,15 @@ impl<'ctx> Emitter<'_, 'ctx> {
     /// Emits `body` for each index below `count`.
     pub(super) fn for_each_index(&self, count: IntValue<'ctx>, body: impl FnOnce(IntValue<'ctx>)) {
         let before = self.current_block();
-        let (done, step, head) = (self.next_block("done"), self.next_block("step"), self.next_block("each"));
+        let (done, step, head) =
+            (self.next_block("done"), self.next_block("step"), self.next_block("each"));
         self.jump(head);
         self.builder.position_at_end(head);
         let phi = self.builder.build_phi(self.word_type(), self.label("index")).built();
         let index = phi.as_basic_value().into_int_value();
-        self.builder.build_conditional_branch(self.test(IntPredicate::ULT, index, count), step, done).built();
+        self.builder
+            .build_conditional_branch(self.test(IntPredicate::ULT, index, count), step, done)
+            .built();
         self.builder.position_at_end(step);
         body(index);
         let next = self.int_op_with(InstructionOpcode::Add, index, 1);

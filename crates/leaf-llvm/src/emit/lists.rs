@@ -12,30 +12,53 @@ use crate::abi;
 
 impl<'a, 'ctx> Emitter<'a, 'ctx> {
     /// `ty` is the type of the list.
-    pub(super) fn list_op(&self, op: ListOp, ty: Type, arguments: &[BasicValueEnum<'ctx>]) -> Parts<'ctx> {
+    pub(super) fn list_op(
+        &self,
+        op: ListOp,
+        ty: Type,
+        arguments: &[BasicValueEnum<'ctx>],
+    ) -> Parts<'ctx> {
         let list = || arguments[0].into_pointer_value();
         let element = || self.element(ty, list(), arguments[1].into_int_value());
-        let counter = |offset| self.load(Access::List(ty, offset), list(), offset, self.context.i32_type()).into_int_value();
+        let counter = |offset| {
+            self.load(Access::List(ty, offset), list(), offset, self.context.i32_type())
+                .into_int_value()
+        };
         let step = |offset, opcode| {
-            self.store(Access::List(ty, offset), list(), offset, self.int_op_with(opcode, counter(offset), 1));
+            self.store(
+                Access::List(ty, offset),
+                list(),
+                offset,
+                self.int_op_with(opcode, counter(offset), 1),
+            );
         };
         let mut result = Parts::new();
         match op {
             ListOp::New => result.push(self.new_list(ty).into()),
             ListOp::Length => result.push(self.list_number(ty, list(), abi::LIST_LENGTH).into()),
-            ListOp::Capacity => result.push(self.list_number(ty, list(), abi::LIST_CAPACITY).into()),
+            ListOp::Capacity => {
+                result.push(self.list_number(ty, list(), abi::LIST_CAPACITY).into())
+            }
             ListOp::SetLength => self.set_length(ty, list(), arguments[1].into_int_value()),
-            ListOp::SetCapacity => result = self.call_runtime("leaf_list_set_capacity", arguments, &[]),
+            ListOp::SetCapacity => {
+                result = self.call_runtime("leaf_list_set_capacity", arguments, &[])
+            }
             ListOp::Get | ListOp::Take => result = self.read(&element()),
             ListOp::Set => self.overwrite(&element(), &arguments[2..], Occupancy::Filled),
             ListOp::Init => self.initialise(&element(), &arguments[2..]),
             ListOp::Move => {
-                let source = self.element(ty, arguments[2].into_pointer_value(), arguments[3].into_int_value());
+                let source = self.element(
+                    ty,
+                    arguments[2].into_pointer_value(),
+                    arguments[3].into_int_value(),
+                );
                 self.move_elements(&element(), source.base, arguments[4].into_int_value());
             }
             ListOp::Lock => step(abi::LIST_LOOPS, InstructionOpcode::Add),
             ListOp::Unlock => step(abi::LIST_LOOPS, InstructionOpcode::Sub),
-            ListOp::IsLocked => result.push(self.test_against(IntPredicate::NE, counter(abi::LIST_LOOPS), 0).into()),
+            ListOp::IsLocked => {
+                result.push(self.test_against(IntPredicate::NE, counter(abi::LIST_LOOPS), 0).into())
+            }
             ListOp::Changes => result.push(self.to_word(counter(abi::LIST_CHANGES)).into()),
             ListOp::NoteChange => step(abi::LIST_CHANGES, InstructionOpcode::Add),
         }
@@ -51,16 +74,24 @@ impl<'a, 'ctx> Emitter<'a, 'ctx> {
             (abi::LIST_LOOPS, self.half_word(0).into()),
             (abi::LIST_CHANGES, self.half_word(0).into()),
         ];
-        zeros.into_iter().for_each(|(offset, zero)| self.store(Access::List(ty, offset), list, offset, zero));
+        zeros
+            .into_iter()
+            .for_each(|(offset, zero)| self.store(Access::List(ty, offset), list, offset, zero));
         list
     }
 
     pub(super) fn list_data(&self, ty: Type, list: PointerValue<'ctx>) -> PointerValue<'ctx> {
-        self.load(Access::List(ty, abi::LIST_DATA), list, abi::LIST_DATA, self.pointer_type()).into_pointer_value()
+        self.load(Access::List(ty, abi::LIST_DATA), list, abi::LIST_DATA, self.pointer_type())
+            .into_pointer_value()
     }
 
     /// The length or the capacity.
-    pub(super) fn list_number(&self, ty: Type, list: PointerValue<'ctx>, offset: u32) -> IntValue<'ctx> {
+    pub(super) fn list_number(
+        &self,
+        ty: Type,
+        list: PointerValue<'ctx>,
+        offset: u32,
+    ) -> IntValue<'ctx> {
         let number = self.load(Access::List(ty, offset), list, offset, self.word_type());
         self.bound(number, 0..abi::LENGTH_LIMIT);
         number.into_int_value()
@@ -74,13 +105,24 @@ impl<'a, 'ctx> Emitter<'a, 'ctx> {
         self.program.types.element(list).expect("the type is a list")
     }
 
-    fn element(&self, ty: Type, list: PointerValue<'ctx>, index: IntValue<'ctx>) -> Place<'a, 'ctx> {
+    fn element(
+        &self,
+        ty: Type,
+        list: PointerValue<'ctx>,
+        index: IntValue<'ctx>,
+    ) -> Place<'a, 'ctx> {
         let element = self.element_type(ty);
-        let address = self.element_at(self.list_data(ty, list), self.layouts.of(element).value.size, index);
+        let address =
+            self.element_at(self.list_data(ty, list), self.layouts.of(element).value.size, index);
         self.whole(Access::Element(ty), address, element)
     }
 
-    fn move_elements(&self, target: &Place<'_, 'ctx>, source: PointerValue<'ctx>, count: IntValue<'ctx>) {
+    fn move_elements(
+        &self,
+        target: &Place<'_, 'ctx>,
+        source: PointerValue<'ctx>,
+        count: IntValue<'ctx>,
+    ) {
         let bytes = self.int_op_with(InstructionOpcode::Mul, count, target.record.size.into());
         self.builder.build_memmove(target.base, 1, source, 1, bytes).built();
         self.tag_access(self.current_block().get_last_instruction(), target.access);
@@ -101,7 +143,10 @@ impl<'a, 'ctx> Emitter<'a, 'ctx> {
         self.list_op(ListOp::SetCapacity, ty, &[list.into(), length.into()]);
         self.move_elements(&self.element(ty, list, self.word(0)), data, length);
         self.set_length(ty, list, length);
-        if items.iter().any(|it| matches!(it, Constant::Str(text) if text.len() > abi::LONGEST_INLINE_TEXT)) {
+        if items
+            .iter()
+            .any(|it| matches!(it, Constant::Str(text) if text.len() > abi::LONGEST_INLINE_TEXT))
+        {
             self.for_each_index(length, |index| {
                 self.retain(element, &self.read(&self.element(ty, list, index)), Occupancy::Filled);
             });

@@ -50,7 +50,9 @@ impl<'ctx> Emitter<'_, 'ctx> {
                 Access::Pool => "pool".to_owned(),
                 Access::Seed => "seed".to_owned(),
                 Access::Text => "text".to_owned(),
-                Access::Field(ty, field) => format!("{}.{}", types[ty].name, types.fields(ty)[field as usize].name),
+                Access::Field(ty, field) => {
+                    format!("{}.{}", types[ty].name, types.fields(ty)[field as usize].name)
+                }
                 Access::Payload(ty) => format!("payload of {}", types[ty].name),
                 Access::Element(ty) => format!("element of {}", types[ty].name),
                 Access::List(ty, offset) => format!("{}+{offset}", types[ty].name),
@@ -58,12 +60,18 @@ impl<'ctx> Emitter<'_, 'ctx> {
             };
             let (context, zero) = (self.context, self.word(0).into());
             let root = context.metadata_node(&[context.metadata_string("leaf").into()]);
-            let kind = context.metadata_node(&[context.metadata_string(&name).into(), root.into(), zero]);
+            let kind =
+                context.metadata_node(&[context.metadata_string(&name).into(), root.into(), zero]);
             context.metadata_node(&[kind.into(), kind.into(), zero])
         })
     }
 
-    fn annotate(&self, instruction: Option<InstructionValue<'ctx>>, kind: &str, node: impl FnOnce() -> MetadataValue<'ctx>) {
+    fn annotate(
+        &self,
+        instruction: Option<InstructionValue<'ctx>>,
+        kind: &str,
+        node: impl FnOnce() -> MetadataValue<'ctx>,
+    ) {
         if let Some(instruction) = instruction.filter(|_| self.options.optimize) {
             let attached = instruction.set_metadata(node(), self.context.get_kind_id(kind));
             attached.expect("the metadata is a node");
@@ -95,7 +103,13 @@ impl<'ctx> Emitter<'_, 'ctx> {
         value
     }
 
-    pub(super) fn store(&self, access: Access, base: PointerValue<'ctx>, offset: u32, value: impl BasicValue<'ctx>) {
+    pub(super) fn store(
+        &self,
+        access: Access,
+        base: PointerValue<'ctx>,
+        offset: u32,
+        value: impl BasicValue<'ctx>,
+    ) {
         let store = self.builder.build_store(self.offset(base, offset), value).built();
         self.tag_access(Some(store), access);
     }
@@ -115,7 +129,9 @@ impl<'ctx> Emitter<'_, 'ctx> {
             let value = self.load(access, base, offset, self.scalar_type(stored));
             if scalar == Scalar::Reference && occupancy == Occupancy::Filled {
                 let counted = record.shape.counted.iter().find(|it| it.scalar == index);
-                counted.and_then(|it| self.known_size(it.kind)).inspect(|&size| self.promise_object(value, size));
+                counted
+                    .and_then(|it| self.known_size(it.kind))
+                    .inspect(|&size| self.promise_object(value, size));
             }
             self.reinterpret(value, self.scalar_type(scalar))
         };
@@ -127,7 +143,9 @@ impl<'ctx> Emitter<'_, 'ctx> {
         self.annotate(load, "nonnull", || context.metadata_node(&[]));
         self.annotate(load, "noundef", || context.metadata_node(&[]));
         self.annotate(load, "align", || context.metadata_node(&[self.word(8).into()]));
-        self.annotate(load, "dereferenceable", || context.metadata_node(&[self.word(size.into()).into()]));
+        self.annotate(load, "dereferenceable", || {
+            context.metadata_node(&[self.word(size.into()).into()])
+        });
     }
 
     pub(super) fn store_parts(

@@ -36,13 +36,16 @@ impl<'a, 'ctx> Emitter<'a, 'ctx> {
     }
 
     pub(super) fn class_of(&self, object: PointerValue<'ctx>) -> IntValue<'ctx> {
-        self.load(Access::Class, object, abi::CLASS_OFFSET, self.context.i32_type()).into_int_value()
+        self.load(Access::Class, object, abi::CLASS_OFFSET, self.context.i32_type())
+            .into_int_value()
     }
 
     /// The index of the free list that generated code may use for such an object, if any.
     fn pool(&self, ty: Type, size: u32) -> Option<u32> {
-        let first = if self.codegen.collectable.contains(ty) { abi::FIRST_COLLECTABLE_POOL } else { 0 };
-        let is_pooled = self.options.optimize && !self.options.check_heap && size <= abi::LARGEST_POOLED;
+        let first =
+            if self.codegen.collectable.contains(ty) { abi::FIRST_COLLECTABLE_POOL } else { 0 };
+        let is_pooled =
+            self.options.optimize && !self.options.check_heap && size <= abi::LARGEST_POOLED;
         is_pooled.then_some(first + size / 8)
     }
 
@@ -50,14 +53,22 @@ impl<'a, 'ctx> Emitter<'a, 'ctx> {
         let pointer = self.pointer_type();
         let Some(pool) = self.pool(ty, size) else {
             let class = self.class(ty, variant).into();
-            return self.call_runtime("leaf_allocate_object", &[class], &[pointer.into()])[0].into_pointer_value();
+            return self.call_runtime("leaf_allocate_object", &[class], &[pointer.into()])[0]
+                .into_pointer_value();
         };
         let lists = self.data_symbol("leaf_free_lists");
         let head = self.load(Access::Pool, lists, pool * 8, pointer);
         let is_empty = self.test_against(IntPredicate::EQ, self.to_word(head), 0);
-        let refill = || self.call_runtime("leaf_refill", &[self.word(pool.into()).into()], &[pointer.into()])[0];
+        let refill = || {
+            self.call_runtime("leaf_refill", &[self.word(pool.into()).into()], &[pointer.into()])[0]
+        };
         let object = self.choose_value(is_empty, "refill", refill, || head).into_pointer_value();
-        self.store(Access::Pool, lists, pool * 8, self.load(Access::Any, object, abi::FREE_LINK, pointer));
+        self.store(
+            Access::Pool,
+            lists,
+            pool * 8,
+            self.load(Access::Any, object, abi::FREE_LINK, pointer),
+        );
         self.store(Access::Count, object, 0, self.half_word(1));
         self.store(Access::Class, object, abi::CLASS_OFFSET, self.class_word(ty, variant));
         object
@@ -74,7 +85,11 @@ impl<'a, 'ctx> Emitter<'a, 'ctx> {
         self.store(Access::Pool, lists, pool * 8, object);
     }
 
-    pub(super) fn new_struct(&self, ty: Type, parts: &[BasicValueEnum<'ctx>]) -> PointerValue<'ctx> {
+    pub(super) fn new_struct(
+        &self,
+        ty: Type,
+        parts: &[BasicValueEnum<'ctx>],
+    ) -> PointerValue<'ctx> {
         let record = &self.layouts.of(ty).objects[0];
         let object = self.allocate(ty, 0, record.size);
         for (scalars, field) in record.fields.iter().zip(0..) {
@@ -86,17 +101,34 @@ impl<'a, 'ctx> Emitter<'a, 'ctx> {
     pub(super) fn field(&self, ty: Type, base: PointerValue<'ctx>, field: u32) -> Place<'a, 'ctx> {
         let record = &self.layouts.of(ty).objects[0];
         let (access, scalars) = (Access::Field(ty, field), record.fields[field as usize].clone());
-        Place { access, base, record, scalars, ty: self.program.types.fields(ty)[field as usize].ty }
+        Place {
+            access,
+            base,
+            record,
+            scalars,
+            ty: self.program.types.fields(ty)[field as usize].ty,
+        }
     }
 
     /// A place that holds a value and nothing else.
-    pub(super) fn whole(&self, access: Access, base: PointerValue<'ctx>, ty: Type) -> Place<'a, 'ctx> {
+    pub(super) fn whole(
+        &self,
+        access: Access,
+        base: PointerValue<'ctx>,
+        ty: Type,
+    ) -> Place<'a, 'ctx> {
         let record = &self.layouts.of(ty).value;
         Place { access, base, record, scalars: record.all(), ty }
     }
 
     pub(super) fn read(&self, place: &Place<'_, 'ctx>) -> Parts<'ctx> {
-        self.load_parts(place.access, place.base, place.record, place.scalars.clone(), Occupancy::Filled)
+        self.load_parts(
+            place.access,
+            place.base,
+            place.record,
+            place.scalars.clone(),
+            Occupancy::Filled,
+        )
     }
 
     pub(super) fn initialise(&self, place: &Place<'_, 'ctx>, parts: &[BasicValueEnum<'ctx>]) {
@@ -104,11 +136,22 @@ impl<'a, 'ctx> Emitter<'a, 'ctx> {
     }
 
     /// Stores first: releasing the old value may free the very object that the place is in.
-    pub(super) fn overwrite(&self, place: &Place<'_, 'ctx>, parts: &[BasicValueEnum<'ctx>], occupancy: Occupancy) {
+    pub(super) fn overwrite(
+        &self,
+        place: &Place<'_, 'ctx>,
+        parts: &[BasicValueEnum<'ctx>],
+        occupancy: Occupancy,
+    ) {
         if self.layouts.shape(place.ty).counted.is_empty() {
             return self.initialise(place, parts);
         }
-        let old = self.load_parts(place.access, place.base, place.record, place.scalars.clone(), occupancy);
+        let old = self.load_parts(
+            place.access,
+            place.base,
+            place.record,
+            place.scalars.clone(),
+            occupancy,
+        );
         self.initialise(place, parts);
         self.release(place.ty, &old, occupancy);
     }

@@ -31,7 +31,10 @@ impl<'ctx> Emitter<'_, 'ctx> {
     }
 
     fn set(&self, function: FunctionValue<'ctx>, key: &str, value: &str) {
-        function.add_attribute(AttributeLoc::Function, self.context.create_string_attribute(key, value));
+        function.add_attribute(
+            AttributeLoc::Function,
+            self.context.create_string_attribute(key, value),
+        );
     }
 
     /// Several results come back as a struct.
@@ -40,7 +43,8 @@ impl<'ctx> Emitter<'_, 'ctx> {
         parameters: impl IntoIterator<Item = BasicTypeEnum<'ctx>>,
         results: &[BasicTypeEnum<'ctx>],
     ) -> FunctionType<'ctx> {
-        let parameters: Vec<BasicMetadataTypeEnum> = parameters.into_iter().map(Into::into).collect();
+        let parameters: Vec<BasicMetadataTypeEnum> =
+            parameters.into_iter().map(Into::into).collect();
         match results {
             [] => self.context.void_type().fn_type(&parameters, false),
             [only] => only.fn_type(&parameters, false),
@@ -76,13 +80,19 @@ impl<'ctx> Emitter<'_, 'ctx> {
         })
     }
 
-    fn describe_references(&self, function: FunctionValue<'ctx>, parameters: impl Iterator<Item = Type>) {
+    fn describe_references(
+        &self,
+        function: FunctionValue<'ctx>,
+        parameters: impl Iterator<Item = Type>,
+    ) {
         let mut first = 0;
         for shape in parameters.map(|ty| self.layouts.shape(ty)) {
             for counted in &shape.counted {
                 let Some(size) = self.known_size(counted.kind) else { continue };
                 let place = AttributeLoc::Param((first + counted.scalar) as u32);
-                for (name, value) in [("nonnull", 0), ("align", 8), ("dereferenceable", size.into())] {
+                for (name, value) in
+                    [("nonnull", 0), ("align", 8), ("dereferenceable", size.into())]
+                {
                     function.add_attribute(place, self.attribute(name, value));
                 }
             }
@@ -138,7 +148,11 @@ impl<'ctx> Emitter<'_, 'ctx> {
     }
 
     /// Defines data that other units, if there are any, can refer to by name.
-    pub(super) fn define_shared(&self, name: &str, contents: impl BasicValue<'ctx>) -> GlobalValue<'ctx> {
+    pub(super) fn define_shared(
+        &self,
+        name: &str,
+        contents: impl BasicValue<'ctx>,
+    ) -> GlobalValue<'ctx> {
         let global = self.define_private(name, contents);
         if !self.unit.is_alone {
             global.set_linkage(Linkage::External);
@@ -147,7 +161,11 @@ impl<'ctx> Emitter<'_, 'ctx> {
         global
     }
 
-    pub(super) fn define_private(&self, name: &str, contents: impl BasicValue<'ctx>) -> GlobalValue<'ctx> {
+    pub(super) fn define_private(
+        &self,
+        name: &str,
+        contents: impl BasicValue<'ctx>,
+    ) -> GlobalValue<'ctx> {
         let global = self.module.add_global(contents.as_basic_value_enum().get_type(), None, name);
         global.set_initializer(&contents);
         global.set_alignment(8);
@@ -155,7 +173,11 @@ impl<'ctx> Emitter<'_, 'ctx> {
         global
     }
 
-    pub(super) fn define_constant(&self, name: &str, contents: impl BasicValue<'ctx>) -> PointerValue<'ctx> {
+    pub(super) fn define_constant(
+        &self,
+        name: &str,
+        contents: impl BasicValue<'ctx>,
+    ) -> PointerValue<'ctx> {
         let global = self.define_private(name, contents);
         global.set_linkage(Linkage::Private);
         global.set_constant(true);

@@ -32,10 +32,12 @@ impl<'ctx> Emitter<'_, 'ctx> {
         }
         let buffer = *self.literals.borrow_mut().entry(text.to_owned()).or_insert_with(|| {
             // Its first count is never released, and with no capacity it is never appended to.
-            let (count, used, capacity) = (self.word(1), self.word(text.len() as u64), self.word(0));
+            let (count, used, capacity) =
+                (self.word(1), self.word(text.len() as u64), self.word(0));
             let bytes = self.context.const_string(text.as_bytes(), false);
             let fields = [count.into(), used.into(), capacity.into(), bytes.into()];
-            self.define_private("text", self.context.const_struct(&fields, false)).as_pointer_value()
+            self.define_private("text", self.context.const_struct(&fields, false))
+                .as_pointer_value()
         });
         [buffer.const_to_int(self.word_type()), self.word(abi::TEXT_IS_ON_HEAP | text.len() as u64)]
     }
@@ -65,7 +67,12 @@ impl<'ctx> Emitter<'_, 'ctx> {
         }
     }
 
-    pub(super) fn text_byte(&self, low: IntValue<'ctx>, high: IntValue<'ctx>, index: IntValue<'ctx>) -> IntValue<'ctx> {
+    pub(super) fn text_byte(
+        &self,
+        low: IntValue<'ctx>,
+        high: IntValue<'ctx>,
+        index: IntValue<'ctx>,
+    ) -> IntValue<'ctx> {
         let byte = self.context.i8_type();
         let from_buffer = || {
             let buffer = self.reinterpret(low, self.pointer_type()).into_pointer_value();

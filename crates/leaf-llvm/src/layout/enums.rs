@@ -34,7 +34,9 @@ pub(super) fn encode(payloads: Vec<Payload>) -> (Shape, Encoding) {
     let count = payloads.len() as u64;
     let mut filled = payloads.iter().zip(0..).filter(|((shape, _), _)| !shape.scalars.is_empty());
     let (mut shape, tag) = match (filled.next(), filled.next()) {
-        _ if count <= 1 => (payloads.first().map(|it| it.0.clone()).unwrap_or_default(), Tag::Absent),
+        _ if count <= 1 => {
+            (payloads.first().map(|it| it.0.clone()).unwrap_or_default(), Tag::Absent)
+        }
         (Some(((shape, _), filled)), None)
             if let Some(niche) = &shape.niche
                 && niche.spare.end - niche.spare.start >= count =>
@@ -59,7 +61,8 @@ fn encode_with_tag(payloads: &[Payload]) -> (Shape, Encoding) {
         Shape::plain(Scalar::Word)
     };
     // Strings go first: the first word of one that a variant leaves empty can hold a number.
-    let texts = |shape: &Shape| shape.counted.iter().filter(|it| it.kind == CountedKind::Text).count();
+    let texts =
+        |shape: &Shape| shape.counted.iter().filter(|it| it.kind == CountedKind::Text).count();
     for _ in 0..payloads.iter().map(|(shape, _)| texts(shape)).max().unwrap_or(0) {
         union.append(&Shape { niche: None, ..Shape::text() });
     }
@@ -79,9 +82,10 @@ fn place_variant(union: &mut Shape, payload: &Shape) -> Vec<usize> {
 
     for counted in &payload.counted {
         let is_text = counted.kind == CountedKind::Text;
-        let free = union.counted.iter_mut().find(|slot| {
-            (slot.kind == CountedKind::Text) == is_text && !is_taken[slot.scalar]
-        });
+        let free = union
+            .counted
+            .iter_mut()
+            .find(|slot| (slot.kind == CountedKind::Text) == is_text && !is_taken[slot.scalar]);
         let slot = match free {
             Some(slot) => {
                 if slot.kind != counted.kind.optional() {
@@ -90,7 +94,9 @@ fn place_variant(union: &mut Shape, payload: &Shape) -> Vec<usize> {
                 slot.scalar
             }
             None => {
-                union.counted.push(Counted { scalar: union.scalars.len(), kind: counted.kind.optional() });
+                union
+                    .counted
+                    .push(Counted { scalar: union.scalars.len(), kind: counted.kind.optional() });
                 union.scalars.push(Scalar::Reference);
                 is_taken.push(false);
                 union.scalars.len() - 1

@@ -54,7 +54,9 @@ pub(crate) enum CountedKind {
 impl CountedKind {
     pub(crate) fn optional(self) -> CountedKind {
         match self {
-            CountedKind::Reference { target, .. } => CountedKind::Reference { target, is_optional: true },
+            CountedKind::Reference { target, .. } => {
+                CountedKind::Reference { target, is_optional: true }
+            }
             CountedKind::Text => CountedKind::Text,
         }
     }
@@ -82,7 +84,10 @@ impl Shape {
     fn reference(target: Option<Type>, is_optional: bool, first_spare: u64) -> Shape {
         Shape {
             scalars: vec![Scalar::Reference],
-            counted: vec![Counted { scalar: 0, kind: CountedKind::Reference { target, is_optional } }],
+            counted: vec![Counted {
+                scalar: 0,
+                kind: CountedKind::Reference { target, is_optional },
+            }],
             niche: Some(Niche { scalar: 0, spare: first_spare..abi::FIRST_ADDRESS }),
         }
     }
@@ -97,7 +102,8 @@ impl Shape {
     fn append(&mut self, part: &Shape) {
         let start = self.scalars.len();
         self.scalars.extend(&part.scalars);
-        self.counted.extend(part.counted.iter().map(|it| Counted { scalar: start + it.scalar, ..*it }));
+        self.counted
+            .extend(part.counted.iter().map(|it| Counted { scalar: start + it.scalar, ..*it }));
         if self.niche.is_none() {
             self.niche = part.niche.clone().map(|it| Niche { scalar: start + it.scalar, ..it });
         }
@@ -121,7 +127,9 @@ impl Record {
         let mut offsets = vec![0; shape.scalars.len()];
         let mut size = start;
         let mut place = |width: u32, size: &mut u32| {
-            for (offset, _) in offsets.iter_mut().zip(&shape.scalars).filter(|it| it.1.size() == width) {
+            for (offset, _) in
+                offsets.iter_mut().zip(&shape.scalars).filter(|it| it.1.size() == width)
+            {
                 *offset = *size;
                 *size += width;
             }

@@ -5,7 +5,8 @@ use cranelift_entity::{PrimaryMap, SecondaryMap};
 
 use super::Cfg;
 use crate::{
-    Constant, ExternData, ExternId, Function, FunctionId, Instruction, ListOp, Op, StrOp, Type, TypeKind, Types, Value,
+    Constant, ExternData, ExternId, Function, FunctionId, Instruction, ListOp, Op, StrOp, Type,
+    TypeKind, Types, Value,
 };
 
 /// The types whose values may hold a reference.
@@ -80,7 +81,8 @@ impl Source {
             Op::Upcast | Op::Downcast => Source::Alias(arguments[0]),
             Op::Variant(_) if types.is_boxed_enum(ty) && !arguments.is_empty() => Source::Fresh,
             Op::Tuple | Op::Variant(_) => {
-                let mut held = arguments.iter().filter(|&&it| counted.contains(function.type_of(it)));
+                let mut held =
+                    arguments.iter().filter(|&&it| counted.contains(function.type_of(it)));
                 match (held.next(), held.next()) {
                     (None, _) => Source::Nothing,
                     (Some(&only), None) => Source::Alias(only),

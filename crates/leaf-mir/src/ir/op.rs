@@ -31,7 +31,10 @@ pub enum Op {
     /// `(enum) -> int`: the index of its variant.
     Tag,
     /// `(enum)`, which must be known to be that variant.
-    Payload { variant: u32, field: u32 },
+    Payload {
+        variant: u32,
+        field: u32,
+    },
 
     /// `(fields...)`: a new object of the result's struct type.
     New,

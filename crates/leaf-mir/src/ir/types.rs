@@ -49,11 +49,17 @@ pub enum TypeKind {
     Tuple(Vec<Type>),
     /// An immutable value, which lives on the heap if it is `boxed`. Every cycle of types that
     /// passes only through tuples and enums holds a boxed enum.
-    Enum { variants: Vec<Variant>, boxed: bool },
+    Enum {
+        variants: Vec<Variant>,
+        boxed: bool,
+    },
     /// An object with the given element type.
     List(Type),
     /// An object: a user's struct, or one that the compiler made.
-    Struct { fields: Vec<Field>, role: Role },
+    Struct {
+        fields: Vec<Field>,
+        role: Role,
+    },
     /// An interface, function or generator type: a reference to an object of any class that was
     /// upcast to it. A class is a `Struct` or `List` type.
     Dynamic,

@@ -125,11 +125,14 @@ impl Typing<'_> {
             Op::Call(callee) => is_call_of(&program.functions[*callee], 0),
             Op::CallVirtual(selector) => {
                 let mut targets = program.selectors[*selector].targets.iter();
-                is_dynamic(first?) && targets.all(|it| is_call_of(&program.functions[it.function], 1))
+                is_dynamic(first?)
+                    && targets.all(|it| is_call_of(&program.functions[it.function], 1))
             }
             Op::CallExtern(callee) => program.externs.is_valid(*callee),
             Op::LoadSlot(slot) => is(&[], self.function.slots[*slot].ty),
-            Op::StoreSlot(slot) | Op::Show(slot) => is(&[self.function.slots[*slot].ty], Type::UNIT),
+            Op::StoreSlot(slot) | Op::Show(slot) => {
+                is(&[self.function.slots[*slot].ty], Type::UNIT)
+            }
             Op::EndSlot(_) => is(&[], Type::UNIT),
             Op::LoadGlobal(global) => is(&[], program.globals[*global].ty),
             Op::StoreGlobal(global) => is(&[program.globals[*global].ty], Type::UNIT),

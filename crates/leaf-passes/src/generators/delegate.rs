@@ -46,7 +46,8 @@ pub(crate) fn delegate(program: &mut Program, merge: bool) {
         choose_branches(&mut program.functions[id], cycle.map_or(&[], Vec::as_slice));
     }
     for members in cycles {
-        let bodies: Vec<_> = members.iter().map(|&id| (id, program.functions[id].clone())).collect();
+        let bodies: Vec<_> =
+            members.iter().map(|&id| (id, program.functions[id].clone())).collect();
         for &id in &members {
             program.functions[id] = merge_bodies(id, &bodies, &mut program.types);
         }
@@ -102,7 +103,8 @@ fn merge_bodies(id: FunctionId, bodies: &[(FunctionId, Function)], types: &mut T
         let copy = builder.parameter(original.type_of(parameter));
         builder.function.values[copy] = original.values[parameter];
     }
-    let heads: Vec<_> = bodies.iter().map(|(_, body)| append_with_variables(&mut builder, body)).collect();
+    let heads: Vec<_> =
+        bodies.iter().map(|(_, body)| append_with_variables(&mut builder, body)).collect();
     let arguments = builder.function.parameters().to_vec();
     builder.jump(heads[own], &arguments);
 
@@ -119,7 +121,8 @@ fn merge_bodies(id: FunctionId, bodies: &[(FunctionId, Function)], types: &mut T
 /// Appends a body together with the slots that its `Show`s name.
 fn append_with_variables(builder: &mut Builder, body: &Function) -> Block {
     let mut body = body.clone();
-    let slots: Vec<_> = body.slots.values().map(|&data| builder.function.slots.push(data)).collect();
+    let slots: Vec<_> =
+        body.slots.values().map(|&data| builder.function.slots.push(data)).collect();
     for instruction in body.instructions_mut() {
         if let Op::Show(slot) = &mut instruction.op {
             *slot = slots[slot.as_u32() as usize];
@@ -219,7 +222,8 @@ impl<'b> Stack<'b> {
 
         let mut cases = Vec::new();
         for (continuation, variant) in continuations.iter().zip(0..) {
-            let slots: Vec<_> = continuation.live.iter().filter_map(|&value| slots[value]).collect();
+            let slots: Vec<_> =
+                continuation.live.iter().filter_map(|&value| slots[value]).collect();
             self.builder.switch_to(continuation.leaves);
             let jump = self.builder.function.blocks[continuation.leaves].terminator.clone();
             let values: Vec<_> = slots.iter().map(|&slot| self.builder.load(slot)).collect();
@@ -248,7 +252,13 @@ impl<'b> Stack<'b> {
         self.builder.emit(Op::List(op), &[self.list], Type::INT)
     }
 
-    fn branch_on(&mut self, comparison: Comparison, a: Value, b: Value, labels: [&'static str; 2]) -> [Block; 2] {
+    fn branch_on(
+        &mut self,
+        comparison: Comparison,
+        a: Value,
+        b: Value,
+        labels: [&'static str; 2],
+    ) -> [Block; 2] {
         let [yes, no] = labels.map(|label| self.builder.add_block(label));
         let condition = self.builder.compare(comparison, a, b);
         self.builder.branch(condition, yes, no);
@@ -261,7 +271,8 @@ impl<'b> Stack<'b> {
 
         self.builder.switch_to(full);
         let limit = self.builder.int(DEEPEST_STACK);
-        let [grow, overflow] = self.branch_on(Comparison::Less, length, limit, ["grow", "overflow"]);
+        let [grow, overflow] =
+            self.branch_on(Comparison::Less, length, limit, ["grow", "overflow"]);
         self.builder.switch_to(overflow);
         self.builder.terminate(Exit::Panic("stack overflow"), None, Vec::new());
         self.builder.switch_to(grow);

@@ -39,7 +39,8 @@ pub(crate) fn split_generators(program: &mut Program) {
         program.functions[generator.resume] = resume;
 
         let mut constructor = Builder::new(signature);
-        let mut contents: Vec<_> = frame.fields.iter().map(|it| constructor.vacant(it.ty)).collect();
+        let mut contents: Vec<_> =
+            frame.fields.iter().map(|it| constructor.vacant(it.ty)).collect();
         contents[STATE_FIELD as usize] = constructor.bits(UNSTARTED, Type::INT);
         for (data, field) in parameters.into_iter().zip(frame.arguments) {
             let parameter = constructor.parameter(data.ty);
@@ -123,7 +124,8 @@ impl<'a> Splitter<'a> {
         }
         let mut builder = Builder::new(body);
         builder.location = Location::CALLER;
-        let (object, sent) = (builder.parameter(generator.frame), builder.parameter(generator.sent));
+        let (object, sent) =
+            (builder.parameter(generator.frame), builder.parameter(generator.sent));
         let frame = Frame::default();
         let mut splitter =
             Splitter { builder, generator, types, counted, frame, object, sent, variables };
@@ -172,9 +174,9 @@ impl<'a> Splitter<'a> {
     /// Moves constants to the entry block, which runs on every resumption, so that none is saved.
     fn hoist_constants(&mut self) {
         let blocks = &mut self.builder.function.blocks;
-        let constants = blocks.values_mut().flat_map(|block| {
-            block.instructions.extract_if(.., |it| it.is_constant())
-        });
+        let constants = blocks
+            .values_mut()
+            .flat_map(|block| block.instructions.extract_if(.., |it| it.is_constant()));
         let constants = constants.collect();
         blocks[Block::ENTRY].instructions = constants;
     }
@@ -190,7 +192,8 @@ impl<'a> Splitter<'a> {
             }
         }
         let definitions = Definitions::new(function);
-        let needs_saving = |value| (definitions.block(value) != Some(Block::ENTRY)).then_some(value);
+        let needs_saving =
+            |value| (definitions.block(value) != Some(Block::ENTRY)).then_some(value);
         let liveness = Liveness::new(function, &Cfg::new(function), &definitions, needs_saving);
         for suspension in &mut suspensions {
             suspension.live = liveness.live_in(suspension.resumes).to_vec();
@@ -205,8 +208,7 @@ impl<'a> Splitter<'a> {
         let body = std::mem::take(&mut self.builder.function.blocks[start].instructions);
         for &argument in arguments {
             let function = &self.builder.function;
-            let mut uses = function.blocks.values().flat_map(|block| block.uses());
-            let is_used = uses.any(|used| used == argument)
+            let is_used = function.blocks.values().any(|it| it.uses().any(|used| used == argument))
                 || body.iter().any(|instruction| instruction.arguments.contains(&argument));
             let field = is_used.then(|| self.frame.add_field_for(function, argument));
             self.frame.arguments.push(field);

@@ -1,9 +1,7 @@
 //! Turns a virtual call with few possible targets into tests of the class and direct calls, which
 //! can be inlined and which the processor predicts more easily.
 
-use leaf_mir::{
-    Block, Builder, Function, FunctionId, Location, Op, Program, Target, Type,
-};
+use leaf_mir::{Block, Builder, Function, FunctionId, Location, Op, Program, Target, Type};
 
 use crate::edit::split_at;
 
@@ -27,7 +25,8 @@ pub(super) fn expand(program: &mut Program) -> Vec<FunctionId> {
         if calls.is_empty() {
             continue;
         }
-        let placeholder = Function::new(String::new(), function.module, Location::CALLER, Type::NEVER);
+        let placeholder =
+            Function::new(String::new(), function.module, Location::CALLER, Type::NEVER);
         let mut builder = Builder::new(std::mem::replace(function, placeholder));
         for (block, position, targets) in calls.into_iter().rev() {
             expand_call(&mut builder, block, position, targets);
@@ -46,7 +45,8 @@ fn expand_call(builder: &mut Builder, block: Block, position: usize, targets: &[
     for (tested, target) in targets.iter().enumerate() {
         let (direct, next) = (builder.add_block("dispatch"), builder.add_block("dispatch.next"));
         if tested + 1 < targets.len() {
-            let is_target = builder.emit(Op::IsClass(target.class), &call.arguments[..1], Type::BOOL);
+            let is_target =
+                builder.emit(Op::IsClass(target.class), &call.arguments[..1], Type::BOOL);
             builder.branch(is_target, direct, next);
         } else {
             builder.jump(direct, &[]);
@@ -54,7 +54,8 @@ fn expand_call(builder: &mut Builder, block: Block, position: usize, targets: &[
         builder.switch_to(direct);
         let mut arguments = call.arguments.clone();
         arguments[0] = builder.emit(Op::Downcast, &arguments[..1], target.class);
-        let result = builder.emit(Op::Call(target.function), &arguments, builder.type_of(call.result));
+        let result =
+            builder.emit(Op::Call(target.function), &arguments, builder.type_of(call.result));
         builder.jump(rest, &[result]);
         builder.switch_to(next);
     }

@@ -46,7 +46,9 @@ pub(crate) fn remove_guards(program: &mut Program) {
     let watched = lists_given_to(ListOp::Changes, program.functions.values());
     for function in program.functions.values_mut() {
         rewrite_instructions(function, |function, mut instruction, output| {
-            let is_on = |op, lists: &Lists| list_of(&instruction, op, function).map(|it| lists.contains(&it));
+            let is_on = |op, lists: &Lists| {
+                list_of(&instruction, op, function).map(|it| lists.contains(&it))
+            };
             if is_on(ListOp::NoteChange, &watched) == Some(false) {
                 return;
             }
@@ -86,7 +88,8 @@ fn unobserved_locks(
     let mut pending = vec![(Block::ENTRY, 0, 0)];
     while let Some((block, mut depth, mut stretch)) = pending.pop() {
         let data = &function.blocks[block];
-        if let Some((known_depth, known_stretch)) = on_entry[block].filter(|_| !data.is_dead_end()) {
+        if let Some((known_depth, known_stretch)) = on_entry[block].filter(|_| !data.is_dead_end())
+        {
             (known_depth == depth).then_some(())?;
             if depth > 0 {
                 stretches.union(stretch, known_stretch);
@@ -114,7 +117,8 @@ fn unobserved_locks(
     for pair in members.windows(2).filter(|pair| pair[0].0 == pair[1].0) {
         stretches.union(pair[0].1, pair[1].1);
     }
-    let observed: FixedBitSet = observed.into_iter().map(|it| stretches.find(it) as usize).collect();
+    let observed: FixedBitSet =
+        observed.into_iter().map(|it| stretches.find(it) as usize).collect();
     members.retain(|&(_, stretch)| !observed.contains(stretches.find(stretch) as usize));
     Some(members.into_iter().map(|(result, _)| result).collect())
 }

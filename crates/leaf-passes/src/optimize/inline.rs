@@ -64,11 +64,16 @@ fn choose_calls(
     };
     let limit = |call: &Instruction, callee: FunctionId| {
         let roles = || call.arguments.iter().filter_map(|&it| role_if_made_here(it));
-        let is_recursive = optimizer.recursive.contains(callee) && !optimizer.summaries[callee].is_leaf;
+        let is_recursive =
+            optimizer.recursive.contains(callee) && !optimizer.summaries[callee].is_leaf;
         let is_absorbed = |&argument: &Value| {
-            role_if_made_here(argument).is_some() && absorption[argument].is_some_and(|it| it <= ABSORBED)
+            role_if_made_here(argument).is_some()
+                && absorption[argument].is_some_and(|it| it <= ABSORBED)
         };
-        let receiver = call.arguments.first().filter(|&&it| program.types.role(function.type_of(it)).is_some());
+        let receiver = call
+            .arguments
+            .first()
+            .filter(|&&it| program.types.role(function.type_of(it)).is_some());
         if receiver.and_then(|&it| role_if_made_here(it)).is_some_and(Role::has_code) {
             FUSED
         } else if is_recursive {

@@ -125,7 +125,8 @@ impl<'o> Optimizer<'o> {
         functions.sort_by_key(|&id| heights[id]);
         for wave in functions.chunk_by(|&a, &b| heights[a] == heights[b]) {
             let context = Context { program, optimizer: self };
-            let results: Vec<_> = wave.par_iter().map(|&id| context.optimize_function(id)).collect();
+            let results: Vec<_> =
+                wave.par_iter().map(|&id| context.optimize_function(id)).collect();
             for (&id, function) in wave.iter().zip(results) {
                 program.functions[id] = function;
                 self.summaries[id] = Summary::of(id, program, self);

@@ -23,7 +23,9 @@ pub(super) fn prune(program: &mut Program) {
                 Op::Call(callee) => pending.push(callee),
                 Op::CallVirtual(selector) if called.insert(selector) => {
                     let targets = program.selectors[selector].targets.iter();
-                    pending.extend(targets.filter(|it| upcast.contains(it.class)).map(|it| it.function));
+                    pending.extend(
+                        targets.filter(|it| upcast.contains(it.class)).map(|it| it.function),
+                    );
                 }
                 Op::Upcast => {
                     let class = function.type_of(instruction.arguments[0]);

@@ -3,11 +3,11 @@
 //! Objects that meet in a block parameter form a *web*, as the inner generators of a `flatMap` do.
 //! One set of variables can stand for a whole web if no two of its members are live at once.
 
-use cranelift_entity::{SecondaryMap};
+use cranelift_entity::SecondaryMap;
 use leaf_mir::analysis::{Cfg, Definitions, Liveness};
 use leaf_mir::{
-    Constant, Function, Instruction, Location, Name, Op, Slot, SlotData, Type, TypeKind,
-    Types, Value,
+    Constant, Function, Instruction, Location, Name, Op, Slot, SlotData, Type, TypeKind, Types,
+    Value,
 };
 use petgraph::unionfind::UnionFind;
 
@@ -63,7 +63,10 @@ impl Webs {
             }
         }
         let is_object = |value| {
-            matches!(types[function.type_of(value)].kind, TypeKind::Struct { .. } | TypeKind::Dynamic)
+            matches!(
+                types[function.type_of(value)].kind,
+                TypeKind::Struct { .. } | TypeKind::Dynamic
+            )
         };
         for (parameter, argument) in function.passed_arguments().filter(|it| is_object(it.0)) {
             if let Some(argument) = originals[argument] {
@@ -109,7 +112,9 @@ impl Webs {
             for Instruction { result, op, arguments, .. } in &block.instructions {
                 match op {
                     Op::Upcast => continue,
-                    Op::New | Op::Downcast => self.require_class(*result, function.type_of(*result)),
+                    Op::New | Op::Downcast => {
+                        self.require_class(*result, function.type_of(*result))
+                    }
                     _ => self.keep(*result),
                 }
                 let harmless = usize::from(*op == Op::Downcast || op.accessed_field().is_some());
@@ -121,7 +126,8 @@ impl Webs {
     /// Keeps each web of which one member is defined while another is still needed.
     fn keep_overlapping(&mut self, function: &Function) {
         let member = |value| self.replaced(value).and(self.originals[value]);
-        let liveness = Liveness::new(function, &Cfg::new(function), &Definitions::new(function), member);
+        let liveness =
+            Liveness::new(function, &Cfg::new(function), &Definitions::new(function), member);
         let mut overlapping = Vec::new();
         for (block, data) in &function.blocks {
             let passed = data.terminator.uses().filter_map(member);
@@ -180,9 +186,10 @@ fn rewrite(function: &mut Function, webs: &Webs, types: &Types) {
         let mut store = |function: &mut Function, slot: Slot, value: Value| {
             output.push(function.instruction(Op::StoreSlot(slot), &[value], Type::UNIT, location));
         };
-        let accessed = instruction.op.accessed_field().and_then(|field| {
-            Some(slots_of(instruction.arguments[0])?[field as usize])
-        });
+        let accessed = instruction
+            .op
+            .accessed_field()
+            .and_then(|field| Some(slots_of(instruction.arguments[0])?[field as usize]));
         match (&instruction.op, accessed) {
             (Op::New, _) if let Some(slots) = slots_of(instruction.result) => {
                 let fields = slots.iter().zip(std::mem::take(&mut instruction.arguments));

@@ -23,19 +23,30 @@ impl Specializer {
     }
 
     /// Redirects calls in `callers` to copies, and gives the copies that are new.
-    pub(super) fn redirect_calls(&mut self, program: &mut Program, callers: &[FunctionId]) -> Vec<FunctionId> {
+    pub(super) fn redirect_calls(
+        &mut self,
+        program: &mut Program,
+        callers: &[FunctionId],
+    ) -> Vec<FunctionId> {
         let first_new = program.functions.len();
         for &caller in callers {
-            for (block, position, callee, known) in find_calls(&program.functions[caller], program) {
+            for (block, position, callee, known) in find_calls(&program.functions[caller], program)
+            {
                 if let Some(copy) = self.copy_for(program, callee, known) {
-                    program.functions[caller].blocks[block].instructions[position].op = Op::Call(copy);
+                    program.functions[caller].blocks[block].instructions[position].op =
+                        Op::Call(copy);
                 }
             }
         }
         program.functions.keys().skip(first_new).collect()
     }
 
-    fn copy_for(&mut self, program: &mut Program, callee: FunctionId, known: KnownClasses) -> Option<FunctionId> {
+    fn copy_for(
+        &mut self,
+        program: &mut Program,
+        callee: FunctionId,
+        known: KnownClasses,
+    ) -> Option<FunctionId> {
         let key = (callee, known);
         if let Some(&copy) = self.copies.get(&key) {
             return Some(copy);
@@ -52,7 +63,10 @@ impl Specializer {
     }
 }
 
-fn find_calls(function: &Function, program: &Program) -> Vec<(Block, usize, FunctionId, KnownClasses)> {
+fn find_calls(
+    function: &Function,
+    program: &Program,
+) -> Vec<(Block, usize, FunctionId, KnownClasses)> {
     let mut calls = Vec::new();
     if function.blocks.is_empty() {
         return calls;
@@ -88,7 +102,12 @@ fn may_be_called(function: &Function, parameter: Value) -> bool {
 fn assume_class(function: &mut Function, position: usize, class: Type) {
     let parameter = function.parameters()[position];
     let down = function.instruction(Op::Downcast, &[parameter], class, Location::CALLER);
-    let up = function.instruction(Op::Upcast, &[down.result], function.type_of(parameter), Location::CALLER);
+    let up = function.instruction(
+        Op::Upcast,
+        &[down.result],
+        function.type_of(parameter),
+        Location::CALLER,
+    );
     let mut substitution = Substitution::default();
     substitution.replace(parameter, up.result);
     substitution.apply(function);

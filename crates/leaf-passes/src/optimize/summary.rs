@@ -22,7 +22,8 @@ impl Summary {
             return Summary::default();
         }
         let receiver = function.parameters().first().map(|&it| function.type_of(it));
-        let is_own_code = receiver.and_then(|ty| program.types.role(ty)).is_some_and(|it| it.has_code());
+        let is_own_code =
+            receiver.and_then(|ty| program.types.role(ty)).is_some_and(|it| it.has_code());
         // Inlining a generator that makes more of its own kind would never end.
         let unfolds_for_ever = function.instructions().any(|it| {
             it.op == Op::Call(id)
@@ -70,12 +71,16 @@ pub(super) fn absorption_costs(
         for instruction in &block.instructions {
             for (position, &argument) in instruction.arguments.iter().enumerate() {
                 let added = match instruction.op {
-                    Op::Call(callee) if !optimizer.recursive.contains(callee) => {
-                        optimizer.summaries[callee].absorption_costs.get(position).copied().flatten()
-                    }
+                    Op::Call(callee) if !optimizer.recursive.contains(callee) => optimizer
+                        .summaries[callee]
+                        .absorption_costs
+                        .get(position)
+                        .copied()
+                        .flatten(),
                     ref op => (position == 0 && op.accessed_field().is_some()).then_some(0),
                 };
-                costs[argument] = costs[argument].zip(added).map(|(a, b): (usize, _)| a.saturating_add(b));
+                costs[argument] =
+                    costs[argument].zip(added).map(|(a, b): (usize, _)| a.saturating_add(b));
             }
         }
     }

@@ -39,7 +39,8 @@ pub(super) fn thread_jumps(function: &mut Function) -> bool {
             for (step, &copy) in copies.iter().enumerate() {
                 let terminator = &mut function.blocks[copy].terminator;
                 let Some(&next) = path.get(step + 1) else {
-                    *terminator = Terminator::jump(terminator.edges[outcome].clone(), terminator.location);
+                    *terminator =
+                        Terminator::jump(terminator.edges[outcome].clone(), terminator.location);
                     break;
                 };
                 let onward = terminator.edges.iter_mut().filter(|edge| edge.target == next);
@@ -69,7 +70,8 @@ fn find_threads(function: &Function) -> Vec<Thread> {
     let mut touched = EntitySet::new();
     for (block, data) in &function.blocks {
         let terminator = &data.terminator;
-        let (Exit::Branch | Exit::Switch(_), Some(operand)) = (&terminator.exit, terminator.operand)
+        let (Exit::Branch | Exit::Switch(_), Some(operand)) =
+            (&terminator.exit, terminator.operand)
         else {
             continue;
         };
@@ -111,7 +113,9 @@ impl Facts<'_> {
     fn tested_parameter(&self, operand: Value) -> Option<(Block, usize)> {
         match (self.definitions.get(operand)?, self.op(operand)) {
             (Definition::Parameter { block, index }, _) => Some((block, index as usize)),
-            (_, Some((Op::Tag, &[tested]))) if self.op(tested).is_none() => self.tested_parameter(tested),
+            (_, Some((Op::Tag, &[tested]))) if self.op(tested).is_none() => {
+                self.tested_parameter(tested)
+            }
             (_, Some((Op::Compare(_), &[tag, _]))) if *self.op(tag)?.0 == Op::Tag => {
                 self.tested_parameter(tag)
             }

@@ -109,7 +109,8 @@ impl Borrows {
                     let holder = read.arguments.first().and_then(|&holder| roots.of(holder));
                     let mut loan = self.loan_from(holder);
                     let place = Place::read_by(read, function).filter(|&place| {
-                        facts.effects.is_mutable(place, facts.types) && !loan.places.contains(&place)
+                        facts.effects.is_mutable(place, facts.types)
+                            && !loan.places.contains(&place)
                     });
                     loan.places.extend(place);
                     self.loans[read.result] = loan;
@@ -185,7 +186,8 @@ impl Borrows {
             revive(&mut live, &|at| is_call && !conventions.consumes(instruction, at, roots));
             if is_call || Place::overwritten_by(instruction, function).is_some() {
                 let is_hit = |&place: &Place| effects.may_overwrite(instruction, function, place);
-                endangered.extend(live.extract_if(.., |it| self.loans[*it].places.iter().any(is_hit)));
+                endangered
+                    .extend(live.extract_if(.., |it| self.loans[*it].places.iter().any(is_hit)));
             }
             revive(&mut live, &|_| true);
         }

@@ -34,7 +34,11 @@ pub(super) fn insert_counts(
         let target = function.blocks[block].terminator.edges[edge].target;
         let (home, is_at_start) = match function.blocks[block].terminator.exit {
             Exit::Jump => (block, false),
-            _ if cfg.predecessors(target).len() == 1 && function.blocks[target].parameters.is_empty() => (target, true),
+            _ if cfg.predecessors(target).len() == 1
+                && function.blocks[target].parameters.is_empty() =>
+            {
+                (target, true)
+            }
             _ => (split_edge(function, block, edge), true),
         };
         let instructions = &mut function.blocks[home].instructions;
@@ -102,12 +106,19 @@ impl Inserter<'_> {
         counts
     }
 
-    fn along_edge(&self, function: &mut Function, from: Block, edge: usize, held: &[Value]) -> Vec<Instruction> {
+    fn along_edge(
+        &self,
+        function: &mut Function,
+        from: Block,
+        edge: usize,
+        held: &[Value],
+    ) -> Vec<Instruction> {
         let terminator = &function.blocks[from].terminator;
         let (edge, location) = (&terminator.edges[edge], terminator.location);
         let (target, parameters) = (edge.target, &function.blocks[edge.target].parameters);
         let passed = edge.arguments.iter().zip(parameters);
-        let taken: Values = passed.filter(|(_, it)| self.borrows.is_owned(**it)).map(|it| *it.0).collect();
+        let taken: Values =
+            passed.filter(|(_, it)| self.borrows.is_owned(**it)).map(|it| *it.0).collect();
         let needed = self.liveness.live_in(target);
         let held = if self.dead_ends.contains(target) { &[] } else { held };
         self.hand_over(function, &taken, held, |root| needed.binary_search(&root).is_ok(), location)

@@ -11,13 +11,13 @@ mod insert;
 mod parameters;
 mod unpack;
 
+use leaf_mir::Program;
 use leaf_mir::analysis::{Cfg, CountedTypes, Roots};
-use leaf_mir::{Function, Program};
-use rayon::prelude::*;
 
 use self::borrows::Borrows;
 use self::effects::Effects;
 use self::parameters::Conventions;
+use crate::pipeline::for_each_function;
 
 /// What the pass may learn from the whole program. With neither, what it does to a function
 /// depends on that function alone, so an edit elsewhere leaves its cached code valid.
@@ -31,16 +31,16 @@ pub(crate) fn place_ownership(program: &mut Program, precision: Precision) {
     let counted = CountedTypes::new(&program.types);
     if precision.infer_parameters {
         let types = &program.types;
-        let functions = program.functions.as_values_mut_slice().par_iter_mut();
-        functions.for_each(|function| unpack::unpack_tuples(function, types, &counted));
+        for_each_function(&mut program.functions, |_, function| {
+            unpack::unpack_tuples(function, types, &counted)
+        });
     }
     let effects =
         if precision.infer_effects { Effects::infer(program, &counted) } else { Effects::Unknown };
     let conventions = Conventions::new(program, &counted, precision.infer_parameters);
 
     let Program { functions, types, .. } = program;
-    let functions: Vec<(_, &mut Function)> = functions.iter_mut().collect();
-    functions.into_par_iter().filter(|(_, it)| !it.blocks.is_empty()).for_each(|(id, function)| {
+    for_each_function(functions, |id, function| {
         let cfg = Cfg::new(function);
         let roots = Roots::new(function, &cfg, types, &counted);
         let borrows = Borrows::decide(id, function, &cfg, &roots, types, &effects, &conventions);

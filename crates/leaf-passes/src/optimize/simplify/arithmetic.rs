@@ -60,7 +60,11 @@ pub(super) fn unary(op: UnaryOp, (bits, from): (u64, Type), to: Type) -> Option<
     }
 }
 
-pub(in crate::optimize) fn compare(comparison: Comparison, left: (u64, Type), right: (u64, Type)) -> bool {
+pub(in crate::optimize) fn compare(
+    comparison: Comparison,
+    left: (u64, Type),
+    right: (u64, Type),
+) -> bool {
     fn holds<T: PartialOrd>(comparison: Comparison, a: T, b: T) -> bool {
         match comparison {
             Comparison::Equal => a == b,

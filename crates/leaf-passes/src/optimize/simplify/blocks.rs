@@ -12,7 +12,8 @@ pub(super) fn remove_trivial_parameters(function: &mut Function) -> bool {
     function.passed_arguments().for_each(|(to, argument)| incoming[to].push(argument));
     let mut vacancies = EntitySet::new();
     let constants = function.blocks[Block::ENTRY].instructions.iter();
-    vacancies.extend(constants.filter(|it| it.op == Op::Const(Constant::Vacant)).map(|it| it.result));
+    vacancies
+        .extend(constants.filter(|it| it.op == Op::Const(Constant::Vacant)).map(|it| it.result));
 
     let mut placement = None;
     let mut is_available = |value: Value, block: Block| {

@@ -102,7 +102,9 @@ impl Folder<'_> {
         let arguments = &instruction.arguments;
         let first = *arguments.first()?;
         let (from, to) = (self.function.type_of(first), self.function.type_of(instruction.result));
-        if from == to && matches!(instruction.op, Op::Upcast | Op::Unary(UnaryOp::Convert | UnaryOp::Wrap)) {
+        if from == to
+            && matches!(instruction.op, Op::Upcast | Op::Unary(UnaryOp::Convert | UnaryOp::Wrap))
+        {
             return Some(Folded::Same(first));
         }
         let source = self.source(first)?;
@@ -112,9 +114,9 @@ impl Folder<'_> {
                 Folded::Bits(arithmetic::binary(*op, self.bits(first)?, self.bits(arguments[1])?)?)
             }
             (Op::Unary(op), _) => Folded::Bits(arithmetic::unary(*op, self.bits(first)?, to)?),
-            (Op::Compare(op), _) => {
-                Folded::Bits(arithmetic::compare(*op, self.bits(first)?, self.bits(arguments[1])?).into())
-            }
+            (Op::Compare(op), _) => Folded::Bits(
+                arithmetic::compare(*op, self.bits(first)?, self.bits(arguments[1])?).into(),
+            ),
             (Op::Project(index), Op::Tuple) => part(index),
             (Op::Tag, Op::Variant(variant)) => Folded::Bits((*variant).into()),
             (Op::Payload { variant, field }, Op::Variant(made)) if variant == made => part(field),
@@ -137,7 +139,8 @@ impl Folder<'_> {
             (Exit::Branch | Exit::Switch(_), Some((bits, _))) => terminator.edge_for(bits),
             (Exit::Branch | Exit::Switch(_), _) if edges.iter().all(|it| *it == edges[0]) => 0,
             (Exit::Branch, _) => {
-                let negation = self.source(operand).filter(|it| it.op == Op::Unary(UnaryOp::Not))?;
+                let negation =
+                    self.source(operand).filter(|it| it.op == Op::Unary(UnaryOp::Not))?;
                 let edges = edges.iter().rev().cloned().collect();
                 let operand = Some(negation.arguments[0]);
                 return Some(Terminator { operand, edges, ..terminator.clone() });
