@@ -7,7 +7,7 @@ use std::os::unix::fs::symlink;
 use libtest_mimic::Trial;
 use pretty_assertions::assert_eq;
 
-use crate::support::{Run, Sandbox, assert_contains, trial, trials};
+use crate::support::{Run, Sandbox, assert_contains, leaf_binary, trial, trials};
 
 type Save = fn(&str) -> Vec<u8>;
 
@@ -30,6 +30,7 @@ pub(crate) fn tests() -> Vec<Trial> {
     let mut tests = trials![
         a_legacy_encoding_is_named_with_its_place,
         folders_may_have_spaces_and_accents,
+        accents_may_be_decomposed,
         a_folder_name_need_not_be_utf8,
         a_linked_folder_keeps_its_name,
         an_empty_file_is_a_program,
@@ -91,6 +92,16 @@ pub fn un() -> int 1
     assert_contains(&stderr, "at mes données/l'été 2 @ 100%/mon essai.leaf:2:");
 }
 
+fn accents_may_be_decomposed() {
+    let sandbox = Sandbox::new(
+        "# file: leaf.toml\n[package]\nname = \"cafe\u{301}\"\n\
+         # file: src/main.leaf\nuse thé\nprintln(thé.cups)\n\
+         # file: src/the\u{301}.leaf\npub cups = 2\n",
+    );
+    sandbox.leaf("build").prints("");
+    sandbox.run("target/debug/café").prints("2\n");
+}
+
 fn a_folder_name_need_not_be_utf8() {
     let sandbox = Sandbox::empty();
     let folder = sandbox.path(OsStr::from_bytes(b"caf\xE9"));
@@ -115,6 +126,6 @@ fn a_script_runs_by_its_first_line() {
     let sandbox = Sandbox::empty();
     sandbox.write("tool.txt", "#!/usr/bin/env -S ./leaf run\nprintln(\"scripted\")\n");
     sandbox.command("install").args(["tool.txt", "tool"]).run().prints("");
-    symlink(crate::support::leaf_binary(), sandbox.path("leaf")).unwrap();
+    symlink(leaf_binary(), sandbox.path("leaf")).unwrap();
     sandbox.run("tool").prints("scripted\n");
 }

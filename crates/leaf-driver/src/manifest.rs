@@ -8,6 +8,8 @@ use leaf_diagnostics::{Diagnostic, FileId, Lint, Span, TextRange, TextSize};
 use leaf_hir::{Name, nearest_name};
 use toml::Spanned;
 use toml::de::{DeString, DeTable, DeValue};
+use unicode_ident::is_xid_continue;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::{Level, codes};
 
@@ -80,7 +82,9 @@ impl Reader<'_> {
     fn package_entry(&mut self, key: &Key<'_>, value: &Value<'_>) {
         match key.get_ref().as_ref() {
             "name" => match value.get_ref().as_str() {
-                Some(name) if is_package_name(name) => self.manifest.name = Some(name.to_owned()),
+                Some(name) if is_package_name(name) => {
+                    self.manifest.name = Some(name.nfc().collect())
+                }
                 _ => self.expected("a name in quotes, of letters, digits, `_` and `-`", value),
             },
             "authors" => _ = self.strings(value),
@@ -173,5 +177,5 @@ impl Reader<'_> {
 
 /// A package's name is also that of its program's file.
 fn is_package_name(name: &str) -> bool {
-    !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '-'))
+    !name.is_empty() && name.chars().all(|c| is_xid_continue(c) || c == '-')
 }

@@ -8,6 +8,7 @@ use leaf_diagnostics::{Diagnostic, activity};
 use leaf_hir::{Module, ModulePath, ModuleRequest, Name, Package};
 use rayon::prelude::*;
 use salsa::Setter;
+use unicode_normalization::UnicodeNormalization;
 
 use super::Workspace;
 use crate::file_system::source_files;
@@ -87,7 +88,10 @@ impl Workspace {
     fn find(&mut self, request: &ModuleRequest) -> Option<(ModulePath, PathBuf)> {
         let owner = self.packages.iter().find(|loaded| loaded.package == request.package)?;
         request.candidates.iter().find_map(|path| {
-            let mut files = owner.source_roots.iter().map(|root| root.join(path.file_name()));
+            // Names are composed, but some systems write a file's accents apart from its letters.
+            let composed = path.file_name();
+            let names = [&composed, &composed.nfd().collect()];
+            let mut files = owner.source_roots.iter().flat_map(|root| names.map(|n| root.join(n)));
             files.find(|file| self.files.exists(file)).map(|file| (path.clone(), file))
         })
     }

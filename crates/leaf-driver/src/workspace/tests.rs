@@ -13,7 +13,8 @@ fn faulty_files(workspace: &mut Workspace) -> Vec<String> {
         workspace.load(&Progress::default()).unwrap();
         assert!(!workspace.is_stale());
         let diagnostics = workspace.check(&LintLevels::default(), &Progress::default());
-        let paths = diagnostics.iter().map(|found| workspace.path(found.primary.span.file).unwrap());
+        let paths =
+            diagnostics.iter().map(|found| workspace.path(found.primary.span.file).unwrap());
         paths.map(|path| path.file_name().unwrap().to_string_lossy().into_owned()).collect()
     })
 }
