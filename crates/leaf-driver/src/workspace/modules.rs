@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, HashMap};
 use std::path::{Path, PathBuf};
 
-use leaf_diagnostics::{Diagnostic, activity};
+use leaf_diagnostics::activity;
 use leaf_hir::{Module, ModulePath, ModuleRequest, Name, Package};
 use rayon::prelude::*;
 use salsa::Setter;
@@ -115,7 +115,7 @@ impl Workspace {
 
         let id = self.files.refresh(file_path, &self.project)?;
         let file = self.files.get(id);
-        self.load_errors.extend(file.error.as_deref().map(Diagnostic::clone));
+        self.load_errors.extend(file.error.as_deref().cloned());
         let db = &mut self.db;
         let module = *self.known_modules.entry((package, path.clone())).or_insert_with(|| {
             Module::new(db, id, package, path.clone(), file.text.to_string(), is_entry)
