@@ -1,7 +1,7 @@
 //! Every syntax error as the user sees it.
 //!
 //! `messages.txt` holds sections of a title, a program and its rendered errors. To add one, write
-//! the first two and run the tests with `UPDATE_SNAPSHOTS=1`.
+//! the first two and run the tests with `LEAF_BLESS=1`.
 
 use std::path::Path;
 use std::{env, fs};
@@ -33,7 +33,7 @@ fn errors_are_rendered_as_recorded() {
             actual += "\n\n";
         }
     }
-    if env::var_os("UPDATE_SNAPSHOTS").is_some() {
+    if env::var_os("LEAF_BLESS").is_some() {
         let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/syntax/messages.txt");
         return fs::write(path, actual).unwrap();
     }
