@@ -51,7 +51,14 @@ fn the_wrong_program_is_reported(page: &Explanation) {
 
 /// The wrong programs that are too large for a page, or are not text.
 fn unprintable_program(topic: &str) -> Sandbox {
-    panic!("{topic} shows no wrong program")
+    let contents = match topic {
+        "E0002" => b"println(\"d\xe9j\xe0 vu\")\n".to_vec(),
+        "E0003" => vec![b'\n'; leaf_syntax::MAX_FILE_SIZE + 1],
+        _ => panic!("{topic} shows no wrong program"),
+    };
+    let sandbox = Sandbox::empty();
+    sandbox.write("main.leaf", contents);
+    sandbox
 }
 
 fn the_right_program_is_clean(page: &Explanation) {

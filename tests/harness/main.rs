@@ -14,6 +14,7 @@ mod cache;
 mod cases;
 mod command_line;
 mod explanations;
+mod formatting;
 mod messages;
 mod ordinary_files;
 mod packages;
@@ -28,6 +29,7 @@ fn main() -> std::process::ExitCode {
         cases::tests(),
         command_line::tests(),
         explanations::tests(),
+        formatting::tests(),
         messages::tests(),
         ordinary_files::tests(),
         packages::tests(),

@@ -35,7 +35,7 @@ pub use executable::Executable;
 pub use file_system::source_files;
 pub use link::Libraries;
 pub use lints::{Level, LintLevels};
-pub use output::Output;
+pub use output::{Output, rewrite_source};
 pub use paths::Remapping;
 pub use pending::leaf_llvm::{Emit, check_cpu};
 pub use pending::leaf_passes::{Entry, PASS_NAMES};

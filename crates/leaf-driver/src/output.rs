@@ -1,8 +1,8 @@
-//! Writing what was built. A file is replaced whole or not at all, and is never a source file.
+//! Writing files. Each is replaced whole or not at all, and what was built never replaces a source.
 
 use std::fs::{self, Permissions};
 use std::io::{self, Write};
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::os::unix::fs::{MetadataExt, PermissionsExt, fchown};
 use std::path::{Path, PathBuf};
 
 use crate::paths::folder_of;
@@ -63,6 +63,27 @@ impl Output {
             }
         }
     }
+}
+
+/// Replaces a source file in one step. It keeps its permissions, and a link to it stays a link.
+pub fn rewrite_source(path: &Path, contents: &str) -> Result<()> {
+    let rewrite = || {
+        let target = path.canonicalize()?;
+        let old = fs::metadata(&target)?;
+        if old.permissions().readonly() {
+            return Err(io::Error::other("it is read-only"));
+        }
+        let mut new =
+            tempfile::Builder::new().prefix(TEMPORARY_PREFIX).tempfile_in(folder_of(&target))?;
+        new.as_file_mut().write_all(contents.as_bytes())?;
+        // Only a privileged user can give a file away, and for others it is right as it is.
+        _ = fchown(&new, Some(old.uid()), Some(old.gid()));
+        new.as_file().set_permissions(old.permissions())?;
+        // Unlike what is built, a source cannot be made again after a crash.
+        new.as_file().sync_all()?;
+        new.into_temp_path().persist(target).map_err(|failure| failure.error)
+    };
+    rewrite().map_err(|error| Error::io("write", path, &error))
 }
 
 /// A reader that has seen enough, as `head` does, is no failure.

@@ -34,8 +34,8 @@ pub enum FormatError {
 impl fmt::Display for FormatError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
-            FormatError::Syntax(_) => "it has syntax errors",
-            FormatError::Unfaithful => "formatting would change it, which is a bug in `leaf fmt`",
+            FormatError::Syntax(_) => "the text has syntax errors",
+            FormatError::Unfaithful => "no layout was found that keeps the program as it is",
         })
     }
 }

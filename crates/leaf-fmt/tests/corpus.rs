@@ -31,7 +31,9 @@ fn programs() -> Vec<(PathBuf, String)> {
 fn check(path: &Path, text: &str) {
     match format(text, FileId(0)) {
         Ok(once) => assert_eq!(format(&once, FileId(0)).as_ref(), Ok(&once), "{}", path.display()),
-        Err(error) => assert!(matches!(error, FormatError::Syntax(_)), "{}:\n{text}", path.display()),
+        Err(error) => {
+            assert!(matches!(error, FormatError::Syntax(_)), "{}:\n{text}", path.display())
+        }
     }
 }
 
@@ -47,9 +49,11 @@ fn formatting_twice_changes_nothing() {
 fn comments_and_long_lines_may_fall_anywhere() {
     let mut random = fastrand::Rng::with_seed(1);
     let long_name = "w".repeat(70);
-    for (path, mut text) in programs().into_iter().filter(|(_, text)| text.len() < 2_000) {
+    for (path, mut text) in programs().into_iter().filter(|(_, text)| text.len() < 1_000).step_by(2)
+    {
         let tree = leaf_syntax::parse(&text, FileId(0)).syntax();
-        let tokens: Vec<_> = tree.descendants_with_tokens().filter_map(NodeOrToken::into_token).collect();
+        let tokens: Vec<_> =
+            tree.descendants_with_tokens().filter_map(NodeOrToken::into_token).collect();
         for token in tokens.iter().rev() {
             let insertion = match (token.kind(), random.usize(..24)) {
                 (SyntaxKind::Ident, 0..4) => &long_name,

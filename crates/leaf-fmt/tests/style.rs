@@ -17,7 +17,10 @@ fn check(input: &str, expected: &str) {
 fn spaces() {
     check("x=-a+b*( c ) .. d[ 0 ]", "x = -a + b * (c)..d[0]\n");
     check("use a . { b,c as d, }", "use a.{b, c as d}\n");
-    check("p=P{x:1,y}\nm={ a:(1,),[k]:[ ...b ] }", "p = P { x: 1, y }\nm = {a: (1,), [k]: [...b]}\n");
+    check(
+        "p=P{x:1,y}\nm={ a:(1,),[k]:[ ...b ] }",
+        "p = P { x: 1, y }\nm = {a: (1,), [k]: [...b]}\n",
+    );
     check(
         "pub  fn f [ T:A+B,R = () ] ( mut a:...T )->fn (T)->R ? where T:C  g",
         "pub fn f[T: A + B, R=()](mut a: ...T) -> fn(T) -> R? where T: C g\n",
@@ -56,15 +59,21 @@ fn a_list_breaks_whole_or_not_at_all() {
 
 #[test]
 fn a_line_may_have_exactly_100_columns() {
-    check("xy = f(~, ~, éééééééééééééééééééééééééééé)", "xy = f(~, ~, éééééééééééééééééééééééééééé)\n");
-    check("xyz = f(~, ~, éééééééééééééééééééééééééééé)", "xyz = f(\n  ~,\n  ~,\n  éééééééééééééééééééééééééééé,\n)\n");
+    check(
+        "xy = f(~, ~, éééééééééééééééééééééééééééé)",
+        "xy = f(~, ~, éééééééééééééééééééééééééééé)\n",
+    );
+    check(
+        "xyz = f(~, ~, éééééééééééééééééééééééééééé)",
+        "xyz = f(\n  ~,\n  ~,\n  éééééééééééééééééééééééééééé,\n)\n",
+    );
 }
 
 #[test]
 fn small_literals_fill_their_lines() {
     let row = "1000, ".repeat(16);
     let row = row.trim_end();
-    check(&format!("[{row}{row} 1]"), &format!("[\n  {row}\n  {row}\n  1,\n]\n"));
+    check(&format!("[{row}{row} 10]"), &format!("[\n  {row}\n  {row}\n  10,\n]\n"));
 }
 
 #[test]

@@ -3,6 +3,7 @@
 
 mod atoms;
 mod bodies;
+mod braces;
 mod control;
 mod expressions;
 mod functions;

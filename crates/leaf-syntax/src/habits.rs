@@ -39,7 +39,7 @@ pub(crate) fn reserved_word(source: Source<'_>, token: &Token) -> Diagnostic {
     let other = if word == "end" { "stop".to_owned() } else { format!("{word}_") };
     source
         .error(codes::RESERVED_WORD, token.range, message)
-        .with_help(format!("use `{other}`, say"))
+        .with_help(format!("choose another name, such as `{other}`"))
 }
 
 struct Translator<'t, 'a> {

@@ -20,7 +20,7 @@ mod parser;
 mod token;
 mod tree;
 
-use leaf_diagnostics::{Diagnostic, FileId};
+use leaf_diagnostics::{Diagnostic, FileId, Kind};
 pub use rowan::{GreenNode, NodeOrToken, TextRange, TextSize, WalkEvent};
 
 pub use crate::ast::AstNode;
@@ -28,8 +28,8 @@ pub use crate::decode::{DecodeError, MAX_FILE_SIZE, decode};
 pub use crate::format_spec::{Align, FormatKind, FormatSpec};
 pub use crate::kind::{Leaf, SyntaxKind};
 pub use crate::literal::LiteralValue;
-use crate::parser::{Mode, Parser};
-use crate::token::Source;
+use crate::parser::{Mode, Parser, Reading};
+use crate::token::{Lexed, Source};
 
 pub type SyntaxNode = rowan::SyntaxNode<Leaf>;
 pub type SyntaxToken = rowan::SyntaxToken<Leaf>;
@@ -71,23 +71,9 @@ const MAX_ERRORS: usize = 100;
 /// Parses a whole file. `file` is only copied into the spans of the diagnostics.
 pub fn parse(text: &str, file: FileId) -> Parse {
     let mut lexed = lexer::lex(Source { text, file });
-    let read = |lexed: &token::Lexed<'_>, mode| {
-        let mut parser = Parser::new(lexed, mode);
-        grammar::source_file(&mut parser);
-        parser.finish()
-    };
     let mut reading = read(&lexed, Mode::Exact);
     if reading.faults > 0 {
-        habits::translate(&mut lexed);
-        let by_keywords = read(&lexed, Mode::Forgiving);
-        let by_indentation = read(&lexed, Mode::Indented);
-        let is_better = by_indentation.faults <= by_keywords.faults;
-        let exact =
-            std::mem::replace(&mut reading, if is_better { by_indentation } else { by_keywords });
-        // Guesswork must not talk a wrong file into passing.
-        if reading.diagnostics.is_empty() && lexed.diagnostics.is_empty() {
-            reading.diagnostics = exact.diagnostics;
-        }
+        reading = read_with_guesses(&mut lexed, reading.diagnostics);
     }
     let green = tree::build(&lexed, reading.events);
     let mut diagnostics = lexed.diagnostics;
@@ -95,4 +81,27 @@ pub fn parse(text: &str, file: FileId) -> Parse {
     diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span.range.start());
     diagnostics.truncate(MAX_ERRORS);
     Parse { green, diagnostics }
+}
+
+fn read(lexed: &Lexed<'_>, mode: Mode) -> Reading {
+    let mut parser = Parser::new(lexed, mode);
+    grammar::source_file(&mut parser);
+    parser.finish()
+}
+
+/// Reads a file with and without trust in its indentation, and keeps the reading that fits better.
+fn read_with_guesses(lexed: &mut Lexed<'_>, exact_errors: Vec<Diagnostic>) -> Reading {
+    habits::translate(lexed);
+    let mut reading = read(lexed, Mode::Forgiving);
+    if exact_errors.iter().all(|error| error.kind != Kind::Error(codes::TOO_DEEP)) {
+        let indented = read(lexed, Mode::Indented);
+        if indented.faults <= reading.faults {
+            reading = indented;
+        }
+    }
+    // Guesswork must not talk a wrong file into passing.
+    if reading.diagnostics.is_empty() && lexed.diagnostics.is_empty() {
+        reading.diagnostics = exact_errors;
+    }
+    reading
 }

@@ -3,7 +3,7 @@
 use leaf_diagnostics::{Code, Diagnostic, Edit, FileId, Span};
 
 use crate::SyntaxKind::{self, *};
-use crate::{MAX_ERRORS, TextRange};
+use crate::{MAX_ERRORS, TextRange, TextSize};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Token {
@@ -78,6 +78,12 @@ impl Source<'_> {
             shown => format!("write `{shown}`"),
         };
         self.error(code, range, message).with_fix(advice, self.span(range), replacement)
+    }
+
+    /// `range` with the spaces before it, which go when it is removed.
+    pub(crate) fn with_space_before(self, range: TextRange) -> TextRange {
+        let before = self.text[..range.start().into()].trim_end_matches([' ', '\t']);
+        range.cover_offset(TextSize::of(before))
     }
 
     pub(crate) fn edit(self, range: TextRange, replacement: &str) -> Edit {

@@ -52,6 +52,8 @@ pub(crate) enum Command {
     Build(BuildArgs),
     /// Report errors and warnings, without compiling
     Check(CheckArgs),
+    /// Format source files
+    Fmt(FmtArgs),
     /// Remove what was built: a package's `target`, or outside a package the user's cache
     Clean {
         /// A package's folder, or a source file
@@ -191,6 +193,17 @@ pub(crate) struct CheckArgs {
     /// Check the whole standard library in place of the program
     #[arg(long, hide = true)]
     pub(crate) std: bool,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct FmtArgs {
+    /// Files, folders to search for `.leaf` files, or `-` to copy standard input to standard output
+    #[arg(value_name = "PATH", default_value = ".")]
+    pub(crate) paths: Vec<PathBuf>,
+
+    /// Change nothing: list the files that are not formatted, and fail if there are any
+    #[arg(long)]
+    pub(crate) check: bool,
 }
 
 impl Args {

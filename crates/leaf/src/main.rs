@@ -49,6 +49,7 @@ fn dispatch(command: &Command, terminal: &Terminal) -> Result<Exit> {
         Command::Run(args) => commands::run(args, terminal),
         Command::Build(args) => commands::build(args, terminal),
         Command::Check(args) => commands::check(args, terminal),
+        Command::Fmt(args) => commands::fmt(args, terminal),
         Command::Clean { path } => commands::clean(path.as_deref(), terminal),
         Command::Explain { topic } => commands::explain(topic.as_deref()),
     }

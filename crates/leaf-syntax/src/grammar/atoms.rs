@@ -129,24 +129,6 @@ fn interpolation(p: &mut Parser<'_>) {
     }
 }
 
-/// Whether the `{` at the cursor holds statements, and not the entries of a map or a struct.
-pub(super) fn at_braced_body(p: &Parser<'_>) -> bool {
-    let (first, second) = (p.nth(1), p.nth(2));
-    let holds_entries = match first.kind {
-        RBrace | Ellipsis => true,
-        Ident => matches!(second.kind, Colon | Comma | RBrace),
-        LBracket | StringStart => p.after_group(1).is_none_or(|next| next.kind == Colon),
-        _ => second.kind == Colon,
-    };
-    p.at(LBrace) && p.guesses() && (!holds_entries || first.starts_line)
-}
-
-/// Whether a `{` after a capitalised name opens the body of the header that the name ends.
-pub(super) fn at_braced_header_end(p: &Parser<'_>) -> bool {
-    let has_field = p.nth(1).kind == Ident && p.nth(2).kind == Colon;
-    p.context.is_header && at_braced_body(p) && !has_field
-}
-
 fn map(p: &mut Parser<'_>) -> Completed {
     let marker = p.start();
     let mut is_sound = true;

@@ -4,14 +4,13 @@
 //! that should stand there is checked afterwards. That is what blames the right block for a
 //! missing one.
 
-use leaf_diagnostics::{Edit, Fix};
-
+use super::braces::{self, Braces};
+use super::recovery;
 use super::statements::{self, Place};
-use super::{atoms, recovery};
 use crate::SyntaxKind::*;
 use crate::parser::{Context, Parser};
 use crate::token::Token;
-use crate::{TextRange, TextSize, codes};
+use crate::{TextRange, codes};
 
 /// A construct whose bodies are being read, which for an `if` may be several.
 pub(super) struct Construct<'a> {
@@ -23,18 +22,19 @@ pub(super) struct Construct<'a> {
     pub(super) needs_end: bool,
     /// The header has been reported already, in a way that accounts for a missing `end`.
     pub(super) excuses_end: bool,
-    /// The edits that would turn its braces into Leaf, if it has any.
-    brace_edits: Vec<Edit>,
+    /// The `:` after its header, whose fix should also add an `end` if that is missing.
+    pub(super) colon: Option<TextRange>,
+    pub(super) braces: Option<Braces>,
 }
 
 impl<'a> Construct<'a> {
     pub(super) fn new(keyword: &'a Token) -> Self {
         let indent = keyword.indent;
-        Self { keyword, indent, needs_end: false, excuses_end: false, brace_edits: Vec::new() }
+        Self { keyword, indent, needs_end: false, excuses_end: false, colon: None, braces: None }
     }
 
     pub(super) fn has_braces(&self) -> bool {
-        !self.brace_edits.is_empty()
+        self.braces.is_some()
     }
 }
 
@@ -48,8 +48,8 @@ pub(super) fn sole_body<'a>(p: &mut Parser<'a>, mut construct: Construct<'a>) {
 pub(super) fn body<'a>(p: &mut Parser<'a>, construct: &mut Construct<'a>, is_branch: bool) {
     let statement = |p: &mut Parser<'_>| statements::statement(p, Place::Block);
     recovery::foreign_block_opener(p, construct);
-    if !p.current().starts_line && atoms::at_braced_body(p) {
-        p.node(Block, |p| braced(p, construct, statement));
+    if !p.current().starts_line && braces::at_body(p) {
+        p.node(Block, |p| braces::body(p, construct, statement));
     } else if p.current().starts_line || p.at(EndKw) {
         p.node(Block, |p| lines(p, construct, is_branch, statement));
     } else {
@@ -85,7 +85,7 @@ pub(super) fn members<'a>(
 ) {
     recovery::foreign_block_opener(p, &mut construct);
     if !p.current().starts_line && p.at(LBrace) {
-        braced(p, &mut construct, member);
+        braces::body(p, &mut construct, member);
     } else {
         if !p.current().starts_line && !p.at(EndKw) {
             p.unexpected("the end of the line");
@@ -163,54 +163,6 @@ pub(super) fn line(p: &mut Parser<'_>, mut item: impl FnMut(&mut Parser<'_>)) {
     recovery::broken_line(p, marker, first, start);
 }
 
-fn braced(
-    p: &mut Parser<'_>,
-    construct: &mut Construct<'_>,
-    mut item: impl FnMut(&mut Parser<'_>),
-) {
-    let (before, opening) = (p.previous(), p.current());
-    let inner = format!("\n{}", " ".repeat(usize::from(construct.indent) + 2));
-    let outer = &inner[..inner.len() - 2];
-    p.bump();
-    construct.brace_edits.push(if p.current().starts_line {
-        p.source.edit(opening.range.cover_offset(before.range.end()), "")
-    } else {
-        p.source.edit(TextRange::new(before.range.end(), p.current().range.start()), &inner)
-    });
-    let context =
-        Context { is_bracketed: true, block_indent: Some(construct.indent), ..Context::default() };
-    p.within(context, |p| {
-        while !p.at(RBrace) && (p.at(Comma) || !at_enclosing_end(p)) {
-            if p.at(Comma) {
-                construct.brace_edits.push(p.source.edit(p.current().range, ""));
-                p.bump();
-            } else {
-                line(p, &mut item);
-            }
-        }
-    });
-    construct.needs_end = false;
-    if !p.at(RBrace) {
-        return;
-    }
-    let (closing, next) = (p.current(), p.nth(1));
-    let (mut range, mut replacement) = match next.kind {
-        ElseKw | ElseifKw => (closing.range.cover_offset(next.range.start()), "".to_owned()),
-        _ => (closing.range, "end".to_owned()),
-    };
-    if !closing.starts_line {
-        let start = if p.previous().range == opening.range {
-            closing.range.start()
-        } else {
-            p.previous().range.end()
-        };
-        range = range.cover_offset(start);
-        replacement.insert_str(0, outer);
-    }
-    construct.brace_edits.push(p.source.edit(range, &replacement));
-    p.bump();
-}
-
 /// Consumes the construct's `end`, if it needs one.
 pub(super) fn finish(p: &mut Parser<'_>, construct: Construct<'_>) {
     let token = p.current();
@@ -230,13 +182,7 @@ pub(super) fn finish(p: &mut Parser<'_>, construct: Construct<'_>) {
         p.bump();
         p.report(error.with_fix("remove the `end`", p.source.span(range), ""));
     }
-    if let Some(first) = construct.brace_edits.first() {
-        let offset = p.source.text[first.span.range].find('{').unwrap_or_default();
-        let brace =
-            TextRange::at(first.span.range.start() + TextSize::new(offset as u32), 1.into());
-        let message = "a body takes no braces: it starts on a new line and closes with `end`";
-        let mut error = p.source.error(codes::FOREIGN_PUNCTUATION, brace, message);
-        error.fixes.push(Fix { message: "write `end`".to_owned(), edits: construct.brace_edits });
-        p.report(error);
+    if let Some(braces) = construct.braces {
+        braces.report(p);
     }
 }

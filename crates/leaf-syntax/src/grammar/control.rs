@@ -59,7 +59,9 @@ fn at_next_branch(p: &mut Parser<'_>, construct: &mut Construct<'_>) -> bool {
         let error = p.source.error(codes::MIXED_BODY, token.range, message);
         let keyword = p.source.span(construct.keyword.range);
         let error = error.with_secondary(keyword, "the first branch starts on this line");
-        p.report(error.with_help("or start every branch on a new line, and close with `end`"));
+        p.report(
+            error.with_help("to use several lines, make each branch a block, and close with `end`"),
+        );
     }
     true
 }

@@ -1,7 +1,7 @@
 //! Operators, by precedence climbing, and what follows an operand: calls, indexes and fields.
 
 use super::lists::delimited;
-use super::{atoms, patterns, recovery};
+use super::{atoms, braces, patterns, recovery};
 use crate::SyntaxKind::{self, *};
 use crate::codes;
 use crate::parser::{Completed, Context, Parser};
@@ -232,7 +232,7 @@ fn postfix(p: &mut Parser<'_>) -> Completed {
             LBracket if token.touches => index,
             Dot if p.continues() || p.nth_on_line(1) == Ident => field,
             Question if p.continues() => question_mark,
-            LBrace if is_type && p.continues() && !atoms::at_braced_header_end(p) => {
+            LBrace if is_type && p.continues() && !braces::at_header_end(p) => {
                 atoms::struct_literal
             }
             Unknown if token.is_flawed && !token.starts_line => unknown_operator,

@@ -1,5 +1,7 @@
 //! What the grammar does with a line or a block that goes wrong.
 
+use leaf_diagnostics::Edit;
+
 use super::bodies::{Construct, at_enclosing_end};
 use super::items;
 use crate::SyntaxKind::*;
@@ -9,7 +11,11 @@ use crate::{TextRange, TextSize, codes};
 
 pub(super) fn missing_end(p: &mut Parser<'_>, construct: &Construct<'_>) {
     let (last, next) = (p.previous(), p.current());
+    let edit = end_insertion(p, construct.indent);
     if construct.excuses_end && p.guesses() {
+        if let Some(colon) = construct.colon {
+            p.extend_fix(colon, "remove the `:`, and add `end`", edit);
+        }
         return;
     }
     // An unclosed `"""` string has swallowed every `end` below it.
@@ -26,11 +32,16 @@ pub(super) fn missing_end(p: &mut Parser<'_>, construct: &Construct<'_>) {
     if next.kind != Eof {
         error = error.with_secondary(p.source.span(next.range), "and should close before this");
     }
-    let rest = &p.source.text[last.range.end().into()..next.range.start().into()];
-    let to_line_end = rest.find(['\n', '\r']).unwrap_or(rest.len());
-    let place = TextRange::empty(last.range.end() + TextSize::of(&rest[..to_line_end]));
-    let end = format!("\n{}end", " ".repeat(construct.indent.into()));
-    p.report(error.with_fix("add `end`", p.source.span(place), end));
+    p.report(error.with_fix("add `end`", edit.span, edit.replacement));
+}
+
+/// Adds an `end` below the line that was read last.
+fn end_insertion(p: &Parser<'_>, indent: u16) -> Edit {
+    let start = p.previous().range.end();
+    let gap = &p.source.text[start.into()..p.current().range.start().into()];
+    let rest_of_line = gap.split(['\n', '\r']).next().unwrap_or_default();
+    let place = TextRange::empty(start + TextSize::of(rest_of_line));
+    p.source.edit(place, &format!("\n{}end", " ".repeat(indent.into())))
 }
 
 pub(super) fn stray_end(p: &mut Parser<'_>) {
@@ -57,8 +68,10 @@ pub(super) fn foreign_block_opener(p: &mut Parser<'_>, construct: &mut Construct
         Ident if p.guesses() && p.at_word("do") => "a header takes no `do` before its body",
         _ => return,
     };
-    construct.excuses_end |= token.kind == Colon;
-    let range = token.range.cover_offset(p.previous().range.end());
+    if token.kind == Colon {
+        (construct.excuses_end, construct.colon) = (true, Some(token.range));
+    }
+    let range = p.source.with_space_before(token.range);
     let advice = format!("remove the `{}`", p.text(token));
     let error = p.source.error(codes::FOREIGN_PUNCTUATION, token.range, message);
     p.bump_as(Unknown);
@@ -222,7 +235,6 @@ fn skip_indented_lines(p: &mut Parser<'_>, indent: u16) {
 /// Skips what is left of a declaration or a statement that went past a limit.
 pub(super) fn skip_to_next_declaration(p: &mut Parser<'_>) {
     p.node(Error, |p| {
-        p.bump();
         let starts_afresh = |token: &Token| token.starts_line && token.indent == 0;
         while !(p.at(Eof) || starts_afresh(p.current()) && items::declaration_ahead(p).is_some()) {
             p.bump();

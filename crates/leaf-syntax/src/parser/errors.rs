@@ -1,7 +1,7 @@
 //! Which of the parser's complaints are shown. One mistake should give one error, so after the
 //! first on a line the parser keeps quiet about that line.
 
-use leaf_diagnostics::{Code, Diagnostic};
+use leaf_diagnostics::{Code, Diagnostic, Edit};
 
 use super::{Mode, Parser};
 use crate::token::Token;
@@ -51,6 +51,16 @@ impl Parser<'_> {
         let range = self.current().range;
         self.bump_as(kind);
         self.report(self.source.misspelling(code, range, message, replacement));
+    }
+
+    /// Adds an edit to the fix of the error that was reported at `range`.
+    pub(crate) fn extend_fix(&mut self, range: TextRange, message: &str, edit: Edit) {
+        let error =
+            self.errors.diagnostics.iter_mut().rfind(|error| error.primary.span.range == range);
+        if let Some(fix) = error.and_then(|error| error.fixes.first_mut()) {
+            fix.message = message.to_owned();
+            fix.edits.push(edit);
+        }
     }
 
     /// Counts a mistake that another error has explained.

@@ -33,7 +33,10 @@ fn every_ordinary_form_reads_as_the_clean_file() {
 fn an_error_names_the_place_and_the_likely_encoding() {
     let (before, message) = failure(b"a\r\n# caf\xe9\r\n");
     assert_eq!(before, "a\n# caf");
-    assert_eq!(message, "this file is not UTF-8 (byte 0xE9): it looks like Latin-1 or Windows-1252");
+    assert_eq!(
+        message,
+        "this file is not UTF-8 (byte 0xE9): it looks like Latin-1 or Windows-1252"
+    );
     assert!(failure(b"# \x93\xfa\x96\x7b").1.contains("Shift JIS"));
     assert!(failure(b"\x7fELF\x02\0\xff").1.contains("binary"));
     assert!(failure(&utf16(CLEAN, u16::to_le_bytes)).1.contains("UTF-16"));

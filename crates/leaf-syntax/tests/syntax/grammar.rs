@@ -147,14 +147,19 @@ fn spell(ty: ast::Type) -> String {
     let list = |types: Vec<ast::Type>| types.into_iter().map(spell).collect::<Vec<_>>().join(",");
     match ty {
         ast::Type::Path(path) => {
-            let names: Vec<_> = path.segments().iter().map(|name| name.text().into_owned()).collect();
+            let names: Vec<_> =
+                path.segments().iter().map(|name| name.text().into_owned()).collect();
             format!("{}[{}]", names.join("."), list(path.args()))
         }
         ast::Type::Option(option) => format!("{}?", spell(option.ty().unwrap())),
         ast::Type::Paren(paren) => spell(paren.ty().unwrap()),
         ast::Type::Tuple(tuple) => format!("({})", list(tuple.elements().collect())),
         ast::Type::Fn(function) => {
-            format!("fn/{}:{}", function.params().count(), list(Vec::from_iter(function.result_type())))
+            format!(
+                "fn/{}:{}",
+                function.params().count(),
+                list(Vec::from_iter(function.result_type()))
+            )
         }
         ast::Type::Error(_) => "error".to_owned(),
     }
@@ -162,7 +167,9 @@ fn spell(ty: ast::Type) -> String {
 
 #[test]
 fn an_index_reads_as_the_same_type_as_an_annotation() {
-    for ty in ["a.B[int?]", "Map[str, fn(int, ...T) -> int?]", "L[(A, (fn()), ())]", "L[(fn() -> A)?]"] {
+    for ty in
+        ["a.B[int?]", "Map[str, fn(int, ...T) -> int?]", "L[(A, (fn()), ())]", "L[(fn() -> A)?]"]
+    {
         let annotation = first::<ast::LetStmt>(&format!("x: {ty} = 0")).ty().unwrap();
         let expression = first::<ast::IndexExpr>(&format!("{ty}.new()"));
         assert_eq!(spell(ast::Expr::Index(expression).as_type().unwrap()), spell(annotation));

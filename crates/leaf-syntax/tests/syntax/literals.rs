@@ -26,7 +26,9 @@ fn string(text: &str) -> String {
 
 #[test]
 fn numbers() {
-    for (text, expected) in [("1_024", 1024), ("0xfE", 254), ("0x1e", 30), ("0b1_0", 2), ("0o21", 17)] {
+    for (text, expected) in
+        [("1_024", 1024), ("0xfE", 254), ("0x1e", 30), ("0b1_0", 2), ("0o21", 17)]
+    {
         assert_eq!(value(text), LiteralValue::Int(expected));
     }
     assert_eq!(value("18446744073709551616"), LiteralValue::Int(1 << 64));
@@ -37,7 +39,8 @@ fn numbers() {
 
 #[test]
 fn bytes() {
-    let cases = [("b'z'", b'z'), ("b'\"'", b'"'), ("b'{'", b'{'), (r"b'\''", b'\''), (r"b'\\'", b'\\')];
+    let cases =
+        [("b'z'", b'z'), ("b'\"'", b'"'), ("b'{'", b'{'), (r"b'\''", b'\''), (r"b'\\'", b'\\')];
     for (text, expected) in cases {
         assert_eq!(value(text), LiteralValue::Byte(expected));
     }
@@ -46,7 +49,8 @@ fn bytes() {
 #[test]
 fn a_malformed_literal_has_one_error_and_no_value() {
     let huge = "9".repeat(50);
-    for text in ["0x", "0b2", "7up", "1e999", "1.5f", &huge, "b''", "b'ab'", "b'é'", "b'a", "\"a"] {
+    for text in ["0x", "0b2", "7up", "1e999", "1.5f", &huge, "b''", "b'ab'", "b'é'", "b'a", "\"a"]
+    {
         let parse = parse(text);
         assert_eq!(parse.diagnostics().len(), 1, "{text}");
         let literal = parse.syntax().descendants().find_map(ast::Literal::cast).unwrap();
@@ -96,8 +100,14 @@ fn formats() {
     };
     assert_eq!(FormatSpec::parse("·^+#012.3e"), Ok(full));
     assert_eq!(FormatSpec::parse(""), Ok(plain));
-    assert_eq!(FormatSpec::parse("<<"), Ok(FormatSpec { fill: '<', align: Some(Align::Left), ..plain }));
-    assert_eq!(FormatSpec::parse("10?"), Ok(FormatSpec { width: Some(10), kind: FormatKind::Debug, ..plain }));
+    assert_eq!(
+        FormatSpec::parse("<<"),
+        Ok(FormatSpec { fill: '<', align: Some(Align::Left), ..plain })
+    );
+    assert_eq!(
+        FormatSpec::parse("10?"),
+        Ok(FormatSpec { width: Some(10), kind: FormatKind::Debug, ..plain })
+    );
     for text in [".", "5z", "+-", "99999999999", ".70000"] {
         assert!(FormatSpec::parse(text).is_err(), "{text}");
     }

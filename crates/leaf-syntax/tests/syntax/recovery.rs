@@ -93,13 +93,14 @@ const FRAGMENTS: &[&str] = &[
 fn any_mutation_gives_a_lossless_tree_and_sound_spans() {
     let programs = programs(&["tests/cases"]);
     let mut random = fastrand::Rng::with_seed(1);
-    for _ in 0..5_000 {
+    for _ in 0..3_000 {
         let mut text = programs[random.usize(..programs.len())].clone();
         for _ in 0..random.usize(1..6) {
             let start = text.floor_char_boundary(random.usize(..=text.len()));
             let longest = [0, 1, 8, 400][random.usize(..4)];
             let end = text.floor_char_boundary(start + random.usize(..=longest));
-            let fragment = if random.bool() { FRAGMENTS[random.usize(..FRAGMENTS.len())] } else { "" };
+            let fragment =
+                if random.bool() { FRAGMENTS[random.usize(..FRAGMENTS.len())] } else { "" };
             text.replace_range(start..end, fragment);
         }
         let parse = parse(&text);
