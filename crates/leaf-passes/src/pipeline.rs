@@ -1,11 +1,12 @@
 //! The order of the passes.
 
 use cranelift_entity::PrimaryMap;
+use leaf_diagnostics::activity;
 use leaf_mir::analysis::CountedTypes;
 use leaf_mir::{Function, FunctionId, Program};
 use rayon::prelude::*;
 
-use crate::optimize::{self, Optimizer};
+use crate::optimize::Optimizer;
 use crate::ownership::{Precision, place_ownership};
 use crate::promote::{Variables, promote};
 use crate::{generators, globals};
@@ -80,8 +81,8 @@ pub fn run(program: &mut Program, options: &Options) {
         pipeline.optional("constant-globals", |program| optimizer.fold_globals(program));
         pipeline.optional("specialize", |program| optimizer.specialize(program));
         pipeline.optional("expand-dispatch", |program| optimizer.expand_dispatch(program));
-        pipeline.optional("remove-guards", optimize::remove_guards);
-        pipeline.optional("version-loops", optimize::version_loops);
+        pipeline.optional("remove-guards", |program| optimizer.remove_guards(program));
+        pipeline.optional("version-loops", |program| optimizer.version_loops(program));
     }
 
     let precision = Precision {
@@ -102,7 +103,11 @@ pub(crate) fn for_each_function(
     pass: impl Fn(FunctionId, &mut Function) + Sync,
 ) {
     let defined = functions.iter_mut().filter(|(_, function)| !function.blocks.is_empty());
-    defined.collect::<Vec<_>>().into_par_iter().for_each(|(id, function)| pass(id, function));
+    defined.collect::<Vec<_>>().into_par_iter().for_each(|(id, function)| {
+        let name = function.name.clone();
+        let _activity = activity(|| format!("transforming `{name}`"));
+        pass(id, function);
+    });
 }
 
 struct Pipeline<'a> {

@@ -4,8 +4,10 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use inkwell::IntPredicate;
 use inkwell::basic_block::BasicBlock;
 use inkwell::values::{BasicValue, BasicValueEnum, FunctionValue, PhiValue, PointerValue};
+use leaf_diagnostics::activity;
+use leaf_mir::analysis::maybe_vacant;
 use leaf_mir::{
-    Block, Constant, Edge, Exit, Function, FunctionId, Instruction, Location, Op, Terminator, Type,
+    Block, Edge, Exit, Function, FunctionId, Instruction, Location, Op, Terminator, Type,
     Value,
 };
 use smallvec::{SmallVec, smallvec};
@@ -37,6 +39,7 @@ struct FunctionEmitter<'e, 'a, 'ctx> {
 /// The function's blocks must be in an order in which definitions come before their uses.
 pub(super) fn define(emitter: &Emitter, id: FunctionId) {
     let (function, llvm) = (&emitter.program.functions[id], emitter.function(id));
+    let _activity = activity(|| format!("generating code for `{}`", function.name));
     emitter.prepare_program_function(llvm, function.size());
     let blocks = function
         .blocks
@@ -50,7 +53,7 @@ pub(super) fn define(emitter: &Emitter, id: FunctionId) {
         values: SecondaryMap::with_capacity(function.values.len()),
         blocks: blocks.collect(),
         phis: SecondaryMap::new(),
-        maybe_vacant: find_maybe_vacant(function),
+        maybe_vacant: maybe_vacant(function),
         caller_site: None,
         frame: None,
     };
@@ -66,23 +69,6 @@ pub(super) fn define(emitter: &Emitter, id: FunctionId) {
         }
         this.terminator(&data.terminator);
     }
-}
-
-/// The values that may be a placeholder when they are retained or released.
-fn find_maybe_vacant(function: &Function) -> EntitySet<Value> {
-    let mut maybe_vacant = EntitySet::new();
-    let vacancies = function.instructions().filter(|it| it.op == Op::Const(Constant::Vacant));
-    let mut pending: Vec<_> = vacancies.map(|instruction| instruction.result).collect();
-    if !pending.is_empty() {
-        let mut passed_to = SecondaryMap::<Value, Vec<Value>>::new();
-        function.passed_arguments().for_each(|(to, argument)| passed_to[argument].push(to));
-        while let Some(value) = pending.pop() {
-            if maybe_vacant.insert(value) {
-                pending.extend(&passed_to[value]);
-            }
-        }
-    }
-    maybe_vacant
 }
 
 impl<'ctx> FunctionEmitter<'_, '_, 'ctx> {

@@ -6,6 +6,7 @@ mod cycles;
 mod definitions;
 mod dominators;
 mod liveness;
+mod vacancy;
 
 pub use cfg::Cfg;
 pub use counting::{CountedTypes, Roots, Source, consumes};
@@ -13,3 +14,4 @@ pub use cycles::collectable_types;
 pub use definitions::{Definition, Definitions};
 pub use dominators::Dominators;
 pub use liveness::Liveness;
+pub use vacancy::maybe_vacant;

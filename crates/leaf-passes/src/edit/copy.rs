@@ -34,9 +34,9 @@ pub(crate) fn append_body(target: &mut Function, source: &Function, call_site: L
     first_block
 }
 
-/// Copies blocks that pass values to no others except along edges. The copies' edges still lead
-/// to the original blocks.
-pub(crate) fn duplicate_blocks(function: &mut Function, blocks: &[Block]) -> Vec<Block> {
+/// Copies blocks, given in reverse postorder, that pass values to no others except along edges.
+/// The copies' edges still lead to the original blocks. Also gives the copy of each value.
+pub(crate) fn duplicate_blocks(function: &mut Function, blocks: &[Block]) -> (Vec<Block>, FxHashMap<Value, Value>) {
     let mut copies = FxHashMap::default();
     let mut duplicate = |block: Block| {
         let mut data = function.blocks[block].clone();
@@ -50,5 +50,5 @@ pub(crate) fn duplicate_blocks(function: &mut Function, blocks: &[Block]) -> Vec
         }
         function.blocks.push(data)
     };
-    blocks.iter().map(|&block| duplicate(block)).collect()
+    (blocks.iter().map(|&block| duplicate(block)).collect(), copies)
 }

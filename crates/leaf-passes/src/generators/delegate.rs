@@ -35,10 +35,11 @@ pub(crate) fn delegate(program: &mut Program, merge: bool) {
     if merge && delegates.values().any(|callees| !callees.is_empty()) {
         let graph = CallGraph::from_callees(program, delegates);
         let size = |id: &FunctionId| program.functions[*id].size();
-        cycles.extend(graph.components.iter().cloned().filter(|members| {
+        let mergeable = graph.components.iter().filter(|members| {
             graph.is_cycle(members)
                 && members.iter().map(size).sum::<usize>() * members.len() <= LARGEST_MERGED_SIZE
-        }));
+        });
+ cycles.extend(mergeable.cloned());
     }
 
     for id in generators().map(|(id, _)| id).collect::<Vec<_>>() {

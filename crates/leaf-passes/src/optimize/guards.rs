@@ -16,7 +16,8 @@ use rustc_hash::FxBuildHasher;
 use crate::call_graph::{CallGraph, possible_callees};
 use crate::edit::rewrite_instructions;
 
-pub(crate) fn remove_guards(program: &mut Program) {
+/// Gives the functions in which a question now has a known answer.
+pub(super) fn remove_guards(program: &mut Program) -> Vec<FunctionId> {
     let locked = lists_given_to(ListOp::Lock, program.functions.values());
     let mut asks = SecondaryMap::<FunctionId, FixedBitSet>::new();
     for (id, function) in &program.functions {
@@ -44,7 +45,8 @@ pub(crate) fn remove_guards(program: &mut Program) {
 
     let locked = lists_given_to(ListOp::Lock, program.functions.values());
     let watched = lists_given_to(ListOp::Changes, program.functions.values());
-    for function in program.functions.values_mut() {
+    let mut answered = Vec::new();
+    for (id, function) in &mut program.functions {
         rewrite_instructions(function, |function, mut instruction, output| {
             let is_on = |op, lists: &Lists| {
                 list_of(&instruction, op, function).map(|it| lists.contains(&it))
@@ -55,10 +57,13 @@ pub(crate) fn remove_guards(program: &mut Program) {
             if is_on(ListOp::IsLocked, &locked) == Some(false) {
                 instruction.op = Op::Const(Constant::Bits(false.into()));
                 instruction.arguments.clear();
+                answered.push(id);
             }
             output.push(instruction);
         });
     }
+    answered.dedup();
+    answered
 }
 
 type Lists = IndexSet<Type, FxBuildHasher>;

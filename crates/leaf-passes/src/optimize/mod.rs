@@ -19,14 +19,13 @@ mod thread;
 mod version;
 
 use cranelift_entity::{EntitySet, SecondaryMap};
+use leaf_diagnostics::activity;
 use leaf_mir::{Function, FunctionId, Op, Program, Role, Type};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-pub(crate) use self::guards::remove_guards;
 use self::simplify::simplify;
 use self::summary::Summary;
-pub(crate) use self::version::version_loops;
 use crate::call_graph::CallGraph;
 use crate::edit::compact_values;
 use crate::globals;
@@ -100,6 +99,25 @@ impl<'o> Optimizer<'o> {
         prune::prune(program);
     }
 
+    pub(crate) fn remove_guards(&mut self, program: &mut Program) {
+        let changed = guards::remove_guards(program);
+        self.optimize(program, &changed);
+        prune::prune(program);
+    }
+
+    pub(crate) fn version_loops(&self, program: &mut Program) {
+        let context = Context { program, optimizer: self };
+        let functions: Vec<_> = program.functions.iter().filter(|it| !it.1.blocks.is_empty()).collect();
+        let versioned = functions.into_par_iter().filter_map(|(id, function)| {
+            let mut function = version::version_loops(function, context.program)?;
+            simplify(&mut function, &context);
+            Some((id, function))
+        });
+        for (id, function) in versioned.collect::<Vec<_>>() {
+            program.functions[id] = function;
+        }
+    }
+
     /// Optimises the given functions in waves. A wave only calls earlier ones, apart from
     /// recursion, so its functions can be done in parallel and the result does not depend on it.
     fn optimize(&mut self, program: &mut Program, functions: &[FunctionId]) {
@@ -160,6 +178,7 @@ impl Context<'_> {
     fn optimize_function(&self, id: FunctionId) -> Function {
         let allows = |name| self.optimizer.options.allows(name);
         let mut function = self.program.functions[id].clone();
+        let _activity = activity(|| format!("optimising `{}`", self.program.functions[id].name));
         let mut budget = inline::Budget::for_function(&function);
         let mut work = 0;
         simplify(&mut function, self);

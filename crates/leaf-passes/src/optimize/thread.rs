@@ -35,7 +35,7 @@ pub(super) fn thread_jumps(function: &mut Function) -> bool {
 
     for Thread { path, shortcuts } in threads {
         for (outcome, edges) in shortcuts {
-            let copies = duplicate_blocks(function, &path);
+            let (copies, _) = duplicate_blocks(function, &path);
             for (step, &copy) in copies.iter().enumerate() {
                 let terminator = &mut function.blocks[copy].terminator;
                 let Some(&next) = path.get(step + 1) else {

@@ -1,2 +1,0 @@
-use leaf_mir::Program;
-pub(crate) fn version_loops(_: &mut Program) {}
