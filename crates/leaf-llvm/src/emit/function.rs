@@ -7,8 +7,7 @@ use inkwell::values::{BasicValue, BasicValueEnum, FunctionValue, PhiValue, Point
 use leaf_diagnostics::activity;
 use leaf_mir::analysis::maybe_vacant;
 use leaf_mir::{
-    Block, Edge, Exit, Function, FunctionId, Instruction, Location, Op, Terminator, Type,
-    Value,
+    Block, Edge, Exit, Function, FunctionId, Instruction, Location, Op, Terminator, Type, Value,
 };
 use smallvec::{SmallVec, smallvec};
 

@@ -21,4 +21,3 @@ pub fn maybe_vacant(function: &Function) -> EntitySet<Value> {
     }
     maybe_vacant
 }
-

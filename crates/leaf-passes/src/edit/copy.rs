@@ -36,7 +36,10 @@ pub(crate) fn append_body(target: &mut Function, source: &Function, call_site: L
 
 /// Copies blocks, given in reverse postorder, that pass values to no others except along edges.
 /// The copies' edges still lead to the original blocks. Also gives the copy of each value.
-pub(crate) fn duplicate_blocks(function: &mut Function, blocks: &[Block]) -> (Vec<Block>, FxHashMap<Value, Value>) {
+pub(crate) fn duplicate_blocks(
+    function: &mut Function,
+    blocks: &[Block],
+) -> (Vec<Block>, FxHashMap<Value, Value>) {
     let mut copies = FxHashMap::default();
     let mut duplicate = |block: Block| {
         let mut data = function.blocks[block].clone();

@@ -39,7 +39,7 @@ pub(crate) fn delegate(program: &mut Program, merge: bool) {
             graph.is_cycle(members)
                 && members.iter().map(size).sum::<usize>() * members.len() <= LARGEST_MERGED_SIZE
         });
- cycles.extend(mergeable.cloned());
+        cycles.extend(mergeable.cloned());
     }
 
     for id in generators().map(|(id, _)| id).collect::<Vec<_>>() {

@@ -107,7 +107,8 @@ impl<'o> Optimizer<'o> {
 
     pub(crate) fn version_loops(&self, program: &mut Program) {
         let context = Context { program, optimizer: self };
-        let functions: Vec<_> = program.functions.iter().filter(|it| !it.1.blocks.is_empty()).collect();
+        let functions: Vec<_> =
+            program.functions.iter().filter(|it| !it.1.blocks.is_empty()).collect();
         let versioned = functions.into_par_iter().filter_map(|(id, function)| {
             let mut function = version::version_loops(function, context.program)?;
             simplify(&mut function, &context);

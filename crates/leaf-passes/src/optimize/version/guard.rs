@@ -39,13 +39,19 @@ pub(super) struct Guard<'a> {
 
 impl<'a> Guard<'a> {
     /// `None` if the loop would gain too little. The guard's blocks are then left unreachable.
-    pub(super) fn plan(builder: &'a mut Builder, facts: &'a Facts, the_loop: &'a Loop) -> Option<Plan> {
+    pub(super) fn plan(
+        builder: &'a mut Builder,
+        facts: &'a Facts,
+        the_loop: &'a Loop,
+    ) -> Option<Plan> {
         let function = facts.function;
         let entry = builder.add_block("loop.guard");
         builder.switch_to(entry);
         builder.location = function.blocks[the_loop.header()].terminator.location;
         let parameters = function.blocks[the_loop.header()].parameters.iter();
-        let initial = parameters.map(|&it| builder.function.add_parameter(entry, function.type_of(it))).collect();
+        let initial = parameters
+            .map(|&it| builder.function.add_parameter(entry, function.type_of(it)))
+            .collect();
         let (hoisted, ranges, required) = Default::default();
         let mut guard = Guard { builder, facts, the_loop, initial, hoisted, ranges, required };
 
@@ -53,7 +59,8 @@ impl<'a> Guard<'a> {
         let (mut removed_indexing, mut removed, mut left) = (false, 0, 0);
         for &block in &the_loop.blocks {
             // A check that some rounds skip may well be one that would fail in them.
-            let always_runs = the_loop.latches.iter().all(|&it| facts.dominators.dominates(block, it));
+            let always_runs =
+                the_loop.latches.iter().all(|&it| facts.dominators.dominates(block, it));
             for instruction in &function.blocks[block].instructions {
                 let rewrite = always_runs.then(|| guard.rewrite(instruction, block)).flatten();
                 if !instruction.op.is_pure() && function.type_of(instruction.result).is_integer() {
@@ -82,7 +89,8 @@ impl<'a> Guard<'a> {
 
     /// Whether `a` is less than `b` when both are read as unsigned, so that it is not negative.
     pub(super) fn is_below(&mut self, a: Value, b: Value) -> Value {
-        let [a, b] = [a, b].map(|it| self.builder.emit(Op::Unary(UnaryOp::Wrap), &[it], Type::UINT));
+        let [a, b] =
+            [a, b].map(|it| self.builder.emit(Op::Unary(UnaryOp::Wrap), &[it], Type::UINT));
         self.builder.compare(Comparison::Less, a, b)
     }
 
@@ -132,17 +140,21 @@ impl<'a> Guard<'a> {
         };
         let is_safe = match instruction.op {
             Op::Project(_) | Op::Str(StrOp::Length) | Op::Unary(UnaryOp::Wrap) => true,
-            Op::GetField(field) => !is_written(&|op| *op != Op::GetField(field) && op.accessed_field() == Some(field)),
+            Op::GetField(field) => {
+                !is_written(&|op| *op != Op::GetField(field) && op.accessed_field() == Some(field))
+            }
             Op::List(ListOp::Length) => !is_written(&|op| *op == Op::List(ListOp::SetLength)),
             Op::List(ListOp::Get) => {
                 use ListOp::{Init, Move, Set, Take};
                 let index = definitions.instruction(function, instruction.arguments[1]);
-                index.is_some_and(|it| it.op == Op::CheckIndex && self.hoisted.contains_key(&it.result))
-                    && !is_written(&|op| matches!(op, Op::List(Set | Init | Take | Move)))
+                index.is_some_and(|it| {
+                    it.op == Op::CheckIndex && self.hoisted.contains_key(&it.result)
+                }) && !is_written(&|op| matches!(op, Op::List(Set | Init | Take | Move)))
             }
             Op::LoadGlobal(global) => {
                 let mut body = self.the_loop.instructions(function);
-                !program.globals[global].may_be_unset && body.all(|it| it.op != Op::StoreGlobal(global))
+                !program.globals[global].may_be_unset
+                    && body.all(|it| it.op != Op::StoreGlobal(global))
             }
             Op::CheckIndex => {
                 let is_in_bounds = self.is_below(arguments[0], arguments[1]);
@@ -151,8 +163,10 @@ impl<'a> Guard<'a> {
             }
             ref op => {
                 let (wrapping, overflows) = wrapping(op).filter(|_| ty.is_integer())?;
-                let has_overflowed = self.builder.emit(Op::Binary(overflows), &arguments, Type::BOOL);
-                let fits = self.builder.emit(Op::Unary(UnaryOp::Not), &[has_overflowed], Type::BOOL);
+                let has_overflowed =
+                    self.builder.emit(Op::Binary(overflows), &arguments, Type::BOOL);
+                let fits =
+                    self.builder.emit(Op::Unary(UnaryOp::Not), &[has_overflowed], Type::BOOL);
                 self.require(fits);
                 return Some(self.builder.emit(Op::Binary(wrapping), &arguments, ty));
             }

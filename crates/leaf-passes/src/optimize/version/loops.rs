@@ -16,7 +16,11 @@ pub(super) struct Loop {
 }
 
 /// The loops that hold no other loop and no call. The blocks must be in reverse postorder.
-pub(super) fn small_innermost(function: &Function, cfg: &Cfg, dominators: &Dominators) -> Vec<Loop> {
+pub(super) fn small_innermost(
+    function: &Function,
+    cfg: &Cfg,
+    dominators: &Dominators,
+) -> Vec<Loop> {
     let with_header = |&header: &Block| {
         let latches = cfg.predecessors(header).iter().copied().filter(|&it| it >= header);
         let latches: Vec<_> = latches.collect();
@@ -24,15 +28,19 @@ pub(super) fn small_innermost(function: &Function, cfg: &Cfg, dominators: &Domin
         let mut pending = latches.clone();
         while let Some(block) = pending.pop() {
             if !blocks.contains(&block) {
-                (dominators.dominates(header, block) && blocks.len() < LARGEST_LOOP).then_some(())?;
+                (dominators.dominates(header, block) && blocks.len() < LARGEST_LOOP)
+                    .then_some(())?;
                 blocks.push(block);
                 pending.extend(cfg.predecessors(block));
             }
         }
         blocks.sort_unstable();
-        let is_inner_header = |&block: &Block| cfg.predecessors(block).iter().any(|&it| it >= block);
+        let is_inner_header =
+            |&block: &Block| cfg.predecessors(block).iter().any(|&it| it >= block);
         let found = Loop { blocks, latches };
-        let is_call = |it: &Instruction| matches!(it.op, Op::Call(_) | Op::CallVirtual(_) | Op::CallExtern(_));
+        let is_call = |it: &Instruction| {
+            matches!(it.op, Op::Call(_) | Op::CallVirtual(_) | Op::CallExtern(_))
+        };
         let is_suitable = !found.latches.is_empty()
             && !found.blocks[1..].iter().any(is_inner_header)
             && found.instructions(function).count() <= LARGEST_LOOP
@@ -51,7 +59,10 @@ impl Loop {
         self.blocks.binary_search(&block).is_ok()
     }
 
-    pub(super) fn instructions<'f>(&self, function: &'f Function) -> impl Iterator<Item = &'f Instruction> {
+    pub(super) fn instructions<'f>(
+        &self,
+        function: &'f Function,
+    ) -> impl Iterator<Item = &'f Instruction> {
         self.blocks.iter().flat_map(|&block| &function.blocks[block].instructions)
     }
 

@@ -59,7 +59,8 @@ pub(super) fn version_loops(function: &Function, program: &Program) -> Option<Fu
 }
 
 fn enter_through_guard(function: &mut Function, facts: &Facts, the_loop: &Loop, guard: Block) {
-    let outside = facts.cfg.predecessors(the_loop.header()).iter().filter(|&&it| !the_loop.contains(it));
+    let outside =
+        facts.cfg.predecessors(the_loop.header()).iter().filter(|&&it| !the_loop.contains(it));
     for &block in outside {
         let edges = function.blocks[block].terminator.edges.iter_mut();
         edges.filter(|edge| edge.target == the_loop.header()).for_each(|edge| edge.target = guard);
@@ -78,7 +79,8 @@ fn add_fast_copy(function: &mut Function, the_loop: &Loop, plan: Plan) {
             edge.target = inside.map_or(edge.target, |position| copies[position]);
         }
         for instruction in &mut function.blocks[copy].instructions {
-            let is_copy = |(original, _): &&(Value, Rewrite)| copied_values[original] == instruction.result;
+            let is_copy =
+                |(original, _): &&(Value, Rewrite)| copied_values[original] == instruction.result;
             match plan.rewrites.iter().find(is_copy) {
                 Some((_, Rewrite::Hoisted(value))) => {
                     hoisted.replace(instruction.result, *value);

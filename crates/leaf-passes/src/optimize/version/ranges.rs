@@ -64,9 +64,15 @@ impl Guard<'_> {
         Some(Range { low, high: self.counter_bound(value, Side::High, block)? })
     }
 
-    pub(super) fn range_of_result(&mut self, instruction: &Instruction, block: Block) -> Option<Range> {
+    pub(super) fn range_of_result(
+        &mut self,
+        instruction: &Instruction,
+        block: Block,
+    ) -> Option<Range> {
         use BinaryOp::*;
-        let Op::Binary(op @ (Add | Subtract | Multiply | Divide)) = instruction.op else { return None };
+        let Op::Binary(op @ (Add | Subtract | Multiply | Divide)) = instruction.op else {
+            return None;
+        };
         let a = self.range_at(instruction.arguments[0], block)?;
         let b = self.range_at(instruction.arguments[1], block)?;
         let is_natural = |range: &Range| range.low.min >= 0 && range.high.min >= -1;
@@ -88,7 +94,12 @@ impl Guard<'_> {
     }
 
     fn exactly(&mut self, number: i64) -> Bound {
-        Bound { value: self.builder.int(number), min: number, max: number, conditions: Values::new() }
+        Bound {
+            value: self.builder.int(number),
+            min: number,
+            max: number,
+            conditions: Values::new(),
+        }
     }
 
     /// The bound that a value of the guard gives.
@@ -109,16 +120,30 @@ impl Guard<'_> {
             BinaryOp::Multiply => (i64::checked_mul, BinaryOp::WrappingMultiply),
             _ => (i64::checked_div, op),
         };
-        let corners = [apply(a.min, b.min)?, apply(a.min, b.max)?, apply(a.max, b.min)?, apply(a.max, b.max)?];
+        let corners = [
+            apply(a.min, b.min)?,
+            apply(a.min, b.max)?,
+            apply(a.max, b.min)?,
+            apply(a.max, b.max)?,
+        ];
         let mut conditions = a.conditions.clone();
         conditions.extend(b.conditions.iter().copied().filter(|it| !a.conditions.contains(it)));
         let value = self.builder.binary(unchecked, a.value, b.value);
-        Some(Bound { value, min: corners.into_iter().min()?, max: corners.into_iter().max()?, conditions })
+        Some(Bound {
+            value,
+            min: corners.into_iter().min()?,
+            max: corners.into_iter().max()?,
+            conditions,
+        })
     }
 
     fn shifted(&mut self, bound: &Bound, towards: Side, distance: i64) -> Option<Bound> {
         let distance = self.exactly(distance);
-        self.combine(if towards == Side::High { BinaryOp::Add } else { BinaryOp::Subtract }, bound, &distance)
+        self.combine(
+            if towards == Side::High { BinaryOp::Add } else { BinaryOp::Subtract },
+            bound,
+            &distance,
+        )
     }
 
     /// How far a parameter of the header can have gone to one side by the time `block` runs.
@@ -133,7 +158,8 @@ impl Guard<'_> {
         let (position, step) = self.step(counter)?;
         let tested = self.tested_bound(counter, side, step.block)?;
         let mut bound = self.shifted(&tested, side, step.size)?;
-        let order = if side == Side::High { Comparison::LessOrEqual } else { Comparison::GreaterOrEqual };
+        let order =
+            if side == Side::High { Comparison::LessOrEqual } else { Comparison::GreaterOrEqual };
         bound.conditions.push(self.builder.compare(order, self.initial[position], bound.value));
         Some(bound)
     }
@@ -162,17 +188,25 @@ impl Guard<'_> {
             let &[tester] = facts.cfg.predecessors(block) else { return None };
             let branch = &facts.function.blocks[tester].terminator;
             let test = facts.definitions.instruction(facts.function, branch.operand?)?;
-            let (Exit::Branch, Op::Compare(comparison)) = (&branch.exit, &test.op) else { return None };
+            let (Exit::Branch, Op::Compare(comparison)) = (&branch.exit, &test.op) else {
+                return None;
+            };
             let (a, b) = (test.arguments[0], test.arguments[1]);
             let (lesser, greater, is_strict) = match comparison {
-                Comparison::Less | Comparison::LessOrEqual => (a, b, *comparison == Comparison::Less),
-                Comparison::Greater | Comparison::GreaterOrEqual => (b, a, *comparison == Comparison::Greater),
+                Comparison::Less | Comparison::LessOrEqual => {
+                    (a, b, *comparison == Comparison::Less)
+                }
+                Comparison::Greater | Comparison::GreaterOrEqual => {
+                    (b, a, *comparison == Comparison::Greater)
+                }
                 Comparison::Equal | Comparison::NotEqual => return None,
             };
             let held = branch.edges[0].target == block;
             let (lesser, greater) = if held { (lesser, greater) } else { (greater, lesser) };
-            let (limited, limit) = if side == Side::High { (lesser, greater) } else { (greater, lesser) };
-            (limited == value && facts.function.type_of(limit) == Type::INT).then_some((limit, is_strict == held))
+            let (limited, limit) =
+                if side == Side::High { (lesser, greater) } else { (greater, lesser) };
+            (limited == value && facts.function.type_of(limit) == Type::INT)
+                .then_some((limit, is_strict == held))
         };
         let dominating = std::iter::successors(Some(block), |&it| facts.dominators.parent(it));
         dominating.take_while(|&it| it != self.the_loop.header()).filter_map(limit_from).collect()
@@ -181,20 +215,34 @@ impl Guard<'_> {
     /// If `value` is a parameter of the header that moves by a constant: its position and step.
     fn step(&self, value: Value) -> Option<(usize, Step)> {
         let (facts, header) = (self.facts, self.the_loop.header());
-        let Definition::Parameter { block, index } = facts.definitions.get(value)? else { return None };
+        let Definition::Parameter { block, index } = facts.definitions.get(value)? else {
+            return None;
+        };
         (block == header).then_some(())?;
-        let edges = self.the_loop.latches.iter().flat_map(|&it| &facts.function.blocks[it].terminator.edges);
-        let mut passed = edges.filter(|edge| edge.target == header).map(|edge| edge.arguments[index as usize]);
+        let edges = self
+            .the_loop
+            .latches
+            .iter()
+            .flat_map(|&it| &facts.function.blocks[it].terminator.edges);
+        let mut passed =
+            edges.filter(|edge| edge.target == header).map(|edge| edge.arguments[index as usize]);
         let next = passed.next().filter(|&next| passed.all(|other| other == next))?;
 
-        let (sum, block) = (facts.definitions.instruction(facts.function, next)?, facts.definitions.block(next)?);
+        let (sum, block) =
+            (facts.definitions.instruction(facts.function, next)?, facts.definitions.block(next)?);
         let (direction, may_wrap) = match sum.op {
-            Op::Binary(op @ (BinaryOp::Add | BinaryOp::WrappingAdd)) => (Side::High, op != BinaryOp::Add),
+            Op::Binary(op @ (BinaryOp::Add | BinaryOp::WrappingAdd)) => {
+                (Side::High, op != BinaryOp::Add)
+            }
             Op::Binary(BinaryOp::Subtract) => (Side::Low, false),
             _ => return None,
         };
-        let size = self.constant(sum.arguments[1]).filter(|&size| size > 0 && sum.arguments[0] == value)?;
-        let is_below_something = || self.limits(value, Side::High, block).iter().any(|limit| limit.1);
-        (!may_wrap || size == 1 && is_below_something()).then_some((index as usize, Step { direction, size, block }))
+        let size = self
+            .constant(sum.arguments[1])
+            .filter(|&size| size > 0 && sum.arguments[0] == value)?;
+        let is_below_something =
+            || self.limits(value, Side::High, block).iter().any(|limit| limit.1);
+        (!may_wrap || size == 1 && is_below_something())
+            .then_some((index as usize, Step { direction, size, block }))
     }
 }
