@@ -1,1 +1,34 @@
-//! Type inference, conformance, exhaustiveness and lints.
+//! The type checker: signatures, conformance and inference, as queries over `leaf-hir`.
+//!
+//! | module | job |
+//! |---|---|
+//! | `ty` | what a type is |
+//! | `signatures` | the types that declarations spell out |
+//! | `conformance` | which interfaces a type has, and which code runs for their methods |
+//! | `solver` | equality, subtyping and conformance between types with variables |
+//! | `infer` | one query for each body |
+//! | `check` | the rules on declarations, and the diagnostics of all of the above |
+//!
+//! A body sees other bodies only through the results and top-level bindings that are not
+//! annotated, so editing one function usually re-infers that function alone.
+
+mod check;
+mod codes;
+mod conformance;
+mod infer;
+mod problem;
+mod signatures;
+mod solver;
+mod ty;
+
+pub use check::{body_diagnostics, module_diagnostics, program_diagnostics};
+pub use conformance::{
+    Derived, Implementation, conformance, derivable_method, implementation, is_dispatched,
+    super_interfaces,
+};
+pub use infer::{Callee, Inference, Instance, Iteration, global_ty, infer, result_ty};
+pub use signatures::{
+    Generics, Predicate, Signature, TypeParam, field_tys, generics, signature, type_params,
+    variant_tys,
+};
+pub use ty::{FunctionTy, MAX_TYPE_SIZE, Ty, TyKind};

@@ -1,0 +1,220 @@
+//! Finds the generic functions and types that would need instances without end.
+//!
+//! Each type parameter is a node. Where code gives an argument that mentions one of its own
+//! parameters, an edge leads from that parameter to the one that takes the argument; the edge grows
+//! if the argument is more than the bare parameter. Instances go on for ever exactly when a cycle
+//! has an edge that grows. Flows through interface values are not seen here; monomorphisation has
+//! a limit for those.
+
+use leaf_hir::{
+    BodyOwner, ClosureId, Db, ExprId, GenericOwner, Module, TypeDef, body, function_data, item_tree,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::conformance::{Provider, provider};
+use crate::problem::{Place, Problem};
+use crate::signatures::{own_params_start, part_tys, type_generics};
+use crate::ty::function_name;
+use crate::{Callee, Instance, Ty, TyKind, codes, generics, infer};
+
+/// A type parameter, by its index.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Node {
+    OfType(TypeDef, u32),
+    OfBody(BodyOwner, u32),
+    OfNested(BodyOwner, ClosureId, u32),
+}
+
+struct Growth {
+    from: Node,
+    to: Node,
+    argument: Ty,
+    owner: BodyOwner,
+    place: Place,
+    /// The function or type that is given the argument.
+    name: String,
+}
+
+#[derive(Default)]
+struct Graph {
+    successors: FxHashMap<Node, Vec<Node>>,
+    growths: Vec<Growth>,
+}
+
+pub(super) fn endless_instantiations(db: &dyn Db, modules: &[Module]) -> Vec<(BodyOwner, Problem)> {
+    let mut graph = Graph::default();
+    for &module in modules {
+        for &def in &item_tree(db, module).types {
+            graph.add_type(db, def);
+        }
+        for &owner in leaf_hir::bodies(db, module) {
+            graph.add_body(db, owner);
+        }
+    }
+    let mut reported: Vec<Node> = Vec::new();
+    let mut problems = Vec::new();
+    for growth in &graph.growths {
+        let reached = graph.reachable(growth.to);
+        let is_known =
+            |&node: &Node| reached.contains(&node) && graph.reachable(node).contains(&growth.to);
+        if reached.contains(&growth.from) && !reported.iter().any(is_known) {
+            reported.push(growth.from);
+            let message = format!(
+                "`{}` would need instances without end, since this gives it the ever larger type `{}`",
+                growth.name,
+                growth.argument.display(db)
+            );
+            let problem = Problem::error(codes::ENDLESS_INSTANTIATION, growth.place, message)
+                .help("each set of type arguments is compiled separately, so recursion must come back to the same ones");
+            problems.push((growth.owner, problem));
+        }
+    }
+    problems
+}
+
+impl Graph {
+    fn add_type(&mut self, db: &dyn Db, def: TypeDef) {
+        if type_generics(db, def).params.is_empty() {
+            return;
+        }
+        let site = (BodyOwner::TopLevel(def.module(db)), Place::from(def));
+        for part in part_tys(db, def) {
+            part.any(&mut |ty| {
+                if let (TyKind::Struct(_) | TyKind::Enum(_), Some(target)) =
+                    (ty.kind(), ty.definition(db))
+                {
+                    let (from, to) = (|i| Node::OfType(def, i), |i| Node::OfType(target, i));
+                    self.add_edges(ty.args(), from, to, site, || target.name(db).to_string());
+                }
+                false
+            });
+        }
+    }
+
+    fn add_body(&mut self, db: &dyn Db, owner: BodyOwner) {
+        let body = body(db, owner);
+        let own_count = match owner {
+            BodyOwner::Function(function) => generics(db, function).params.len() as u32,
+            _ => 0,
+        };
+        let is_generic = |closure: &leaf_hir::Closure| !closure.generics.params.is_empty();
+        if own_count == 0 && !body.closures.values().any(is_generic) {
+            return;
+        }
+        let start = |closure| own_params_start(db, GenericOwner::NestedFunction(owner, closure));
+        for (expr, callee) in callees(db, owner) {
+            let site = (owner, Place::ExprName(expr));
+            let from = |index| {
+                let declares = |&(id, closure): &(ClosureId, &leaf_hir::Closure)| {
+                    (start(id)..start(id) + closure.generics.params.len() as u32).contains(&index)
+                        && contains(body, closure.body, expr)
+                };
+                match body.closures.iter().filter(|_| index >= own_count).find(declares) {
+                    Some((closure, _)) => Node::OfNested(owner, closure, index),
+                    None => Node::OfBody(owner, index),
+                }
+            };
+            match callee {
+                Callee::Nested { closure, type_args } => {
+                    let to = |index| Node::OfNested(owner, *closure, start(*closure) + index);
+                    let name = || body[*closure].name.map(|it| it.to_string()).unwrap_or_default();
+                    self.add_edges(type_args, from, to, site, name);
+                }
+                Callee::Function(instance) => {
+                    for Instance { function, type_args } in reached_instances(db, instance) {
+                        let to = |index| Node::OfBody(BodyOwner::Function(function), index);
+                        self.add_edges(&type_args, from, to, site, || function_name(db, function));
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn add_edges(
+        &mut self,
+        args: &[Ty],
+        from: impl Fn(u32) -> Node,
+        to: impl Fn(u32) -> Node,
+        (owner, place): (BodyOwner, Place),
+        name: impl Fn() -> String,
+    ) {
+        for (&argument, position) in args.iter().zip(0..).filter(|(arg, _)| arg.has_params()) {
+            argument.any(&mut |ty| {
+                if let TyKind::Param { index, .. } = ty.kind() {
+                    let (from, to) = (from(index), to(position));
+                    self.successors.entry(from).or_default().push(to);
+                    if ty != argument {
+                        self.growths.push(Growth {
+                            from,
+                            to,
+                            argument,
+                            owner,
+                            place,
+                            name: name(),
+                        });
+                    }
+                }
+                false
+            });
+        }
+    }
+
+    fn reachable(&self, start: Node) -> FxHashSet<Node> {
+        let mut reached = FxHashSet::from_iter([start]);
+        let mut pending = vec![start];
+        while let Some(node) = pending.pop() {
+            let successors = self.successors.get(&node).into_iter().flatten();
+            pending.extend(successors.filter(|&&next| reached.insert(next)));
+        }
+        reached
+    }
+}
+
+fn callees(db: &dyn Db, owner: BodyOwner) -> impl Iterator<Item = (ExprId, &Callee)> {
+    let inference = infer(db, owner);
+    body(db, owner).exprs.iter().filter_map(|(expr, _)| Some((expr, inference.callee(expr)?)))
+}
+
+fn contains(body: &leaf_hir::Body, outer: ExprId, inner: ExprId) -> bool {
+    let mut found = outer == inner;
+    body.for_each_child(outer, |child| found = found || contains(body, child, inner));
+    found
+}
+
+/// What a call instantiates: the callee, and the methods that it calls through its bounds.
+fn reached_instances(db: &dyn Db, instance: &Instance) -> Vec<Instance> {
+    let direct = resolve(db, instance.clone());
+    let function = direct.function;
+    let mut reached = Vec::new();
+    if !function.module(db).is_std(db)
+        && function_data(db, function).has_body
+        && !generics(db, function).predicates.is_empty()
+    {
+        for (_, callee) in callees(db, BodyOwner::Function(function)) {
+            if let Callee::Function(inner) = callee
+                && let Some(TypeDef::Interface(_)) = inner.function.owner(db)
+            {
+                reached.push(resolve(db, inner.substitute(&direct.type_args)));
+            }
+        }
+    }
+    reached.insert(0, direct);
+    reached
+}
+
+/// The type's own method, where the instance is of an interface's and `Self` is a known type.
+fn resolve(db: &dyn Db, instance: Instance) -> Instance {
+    if let Some(interface @ TypeDef::Interface(_)) = instance.function.owner(db)
+        && let Some(def @ (TypeDef::Struct(_) | TypeDef::Enum(_))) =
+            instance.type_args[0].definition(db)
+        && let Provider::Own(function) = provider(db, def, instance.function)
+    {
+        let own_args = &instance.type_args[type_generics(db, interface).params.len()..];
+        return Instance {
+            function,
+            type_args: [instance.type_args[0].args(), own_args].concat().into(),
+        };
+    }
+    instance
+}
