@@ -17,8 +17,9 @@ pub(crate) use self::unknown::{Wanted, is_importable, member_error};
 use crate::items::item_places;
 use crate::scope::{Lookup, member_of};
 use crate::{
-    Db, Definition, GenericOwner, Generics, Module, ModuleScope, Name, Reference, Referent,
-    TypeDef, TypeParamId, TypeRefId, TypeRefs, codes, definition_span, module_scope, type_data,
+    Db, Definition, GenericOwner, Generics, LangItems, Module, ModuleScope, Name, Reference,
+    Referent, TypeDef, TypeParamId, TypeRefId, TypeRefs, codes, definition_span, lang_items,
+    module_scope, type_data,
 };
 
 pub(crate) struct Resolver<'db> {
@@ -26,6 +27,7 @@ pub(crate) struct Resolver<'db> {
     pub(crate) module: Module,
     file: FileId,
     scope: &'db ModuleScope,
+    lang: &'db LangItems,
     pub(crate) self_type: Option<TypeDef>,
     /// The innermost come last.
     pub(crate) type_params: Vec<(Name, TypeParamId)>,
@@ -44,6 +46,7 @@ impl<'db> Resolver<'db> {
             module,
             file: module.file(db),
             scope: module_scope(db, module),
+            lang: lang_items(db),
             self_type: None,
             type_params: Vec::new(),
             types: TypeRefs::default(),

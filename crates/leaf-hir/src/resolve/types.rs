@@ -7,7 +7,7 @@ use super::{Resolver, Wanted};
 use crate::scope::Lookup;
 use crate::{
     Definition, EnumId, GenericOwner, Generics, Name, Referent, TypeDef, TypeParam, TypeParamId,
-    TypeRef, TypeRefId, WhereClause, codes, definition_span, lang_items, type_data,
+    TypeRef, TypeRefId, WhereClause, codes, definition_span, type_data,
 };
 
 impl Resolver<'_> {
@@ -39,7 +39,7 @@ impl Resolver<'_> {
                 self.apply(head, args, ty.range())
             }
             ast::Type::Option(option) => TypeRef::Named {
-                def: TypeDef::Enum(lang_items(self.db).option),
+                def: TypeDef::Enum(self.lang.option),
                 args: Box::new([self.required_type(option.ty(), ty.range())]),
             },
             ast::Type::Paren(paren) => return self.required_type(paren.ty(), ty.range()),
@@ -160,7 +160,7 @@ impl Resolver<'_> {
 
     pub(crate) fn declared_type(&self, def: TypeDef) -> TypeRef {
         let primitive = match def {
-            TypeDef::Struct(id) => lang_items(self.db).as_primitive(id),
+            TypeDef::Struct(id) => self.lang.as_primitive(id),
             _ => None,
         };
         primitive.map_or(TypeRef::Named { def, args: Box::default() }, TypeRef::Primitive)

@@ -5,7 +5,7 @@
 //! over, so that adding one to a module cannot break its functions.
 
 use leaf_diagnostics::{Code, TextRange};
-use leaf_syntax::ast;
+use leaf_syntax::{SyntaxKind, ast};
 
 use super::Lowering;
 use super::expressions::binary_op;
@@ -55,7 +55,7 @@ impl Lowering<'_> {
             }
             ast::Expr::List(list) => self.list_target(list, binder),
             ast::Expr::Map(map) => self.record_target(map, binder),
-            ast::Expr::Call(call) if self.is_variant_call(call) => {
+            ast::Expr::Call(call) if Self::is_variant_call(call) => {
                 let message = "`=` cannot take a variant apart, since the value may be another one";
                 let help = "use `if value matches Pattern`, `match`, or `otherwise`";
                 self.report_with_help(codes::INVALID_PATTERN, call.range(), message, help);
@@ -74,7 +74,7 @@ impl Lowering<'_> {
         self.alloc_pattern(pattern, target.range())
     }
 
-    fn is_variant_call(&self, call: &ast::CallExpr) -> bool {
+    fn is_variant_call(call: &ast::CallExpr) -> bool {
         let name = match call.callee() {
             Some(ast::Expr::Name(callee)) => callee.name(),
             Some(ast::Expr::Field(callee)) => callee.name(),
@@ -107,16 +107,18 @@ impl Lowering<'_> {
 
     fn declares(&self, written: &ast::Name) -> bool {
         let name = Name::of(written);
-        if matches!(name.as_str(), "self" | "Self") {
+        if written.token().kind() != SyntaxKind::Ident {
             return false;
         }
-        match (self.scopes.get(name), self.resolver.lookup(name, written.range().start())) {
-            (Some(binding), _) => binding == Binding::Poisoned,
-            (None, Lookup::Found(Definition::Global(global))) => {
+        if let Some(binding) = self.scopes.get(name) {
+            return binding == Binding::Poisoned;
+        }
+        match self.resolver.lookup(name, written.range().start()) {
+            Lookup::Found(Definition::Global(global)) => {
                 let is_mut = self.body.is_mutable(self.db, Variable::Global(global));
                 !is_mut && (self.frame.is_named || self.global_declared_by(written).is_some())
             }
-            (None, _) => true,
+            _ => true,
         }
     }
 

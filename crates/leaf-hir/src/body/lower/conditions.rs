@@ -8,6 +8,7 @@ use leaf_diagnostics::TextRange;
 use leaf_syntax::ast;
 
 use super::Lowering;
+use super::expressions::operator_of;
 use super::patterns::Binder;
 use super::scopes::{Binding, Declaration};
 use crate::items::NameMap;
@@ -43,14 +44,15 @@ impl Lowering<'_> {
                 self.declare_bound(binder);
                 expr
             }
-            ast::Expr::Binary(binary) if binary.op() == Some(ast::BinaryOp::And) => {
-                let lhs = self.required_condition(binary.lhs(), range);
-                let rhs = self.required_condition(binary.rhs(), range);
-                self.alloc_operator(Expr::And { lhs, rhs }, binary)
-            }
-            ast::Expr::Binary(binary) if binary.op() == Some(ast::BinaryOp::Or) => {
-                self.either(binary)
-            }
+            ast::Expr::Binary(binary) => match operator_of(binary) {
+                (Some(ast::BinaryOp::And), operator) => {
+                    let lhs = self.required_condition(binary.lhs(), range);
+                    let rhs = self.required_condition(binary.rhs(), range);
+                    self.alloc_named(Expr::And { lhs, rhs }, range, operator)
+                }
+                (Some(ast::BinaryOp::Or), operator) => self.either(binary, operator),
+                _ => self.expr(&condition),
+            },
             _ => self.expr(&condition),
         }
     }
@@ -84,7 +86,7 @@ impl Lowering<'_> {
         expr
     }
 
-    fn either(&mut self, or: &ast::BinaryExpr) -> ExprId {
+    fn either(&mut self, or: &ast::BinaryExpr, operator: TextRange) -> ExprId {
         let start = self.scopes.mark();
         let lhs = self.required_condition(or.lhs(), or.range());
         let left = self.take_bindings(start);
@@ -101,7 +103,7 @@ impl Lowering<'_> {
         let mut right = self.take_bindings(middle);
         self.take_bindings(start);
 
-        let expr = self.alloc_operator(Expr::Or { lhs, rhs, joins: Vec::new() }, or);
+        let expr = self.alloc_named(Expr::Or { lhs, rhs, joins: Vec::new() }, or.range(), operator);
         for (name, left) in left {
             let binding = match right.swap_remove(&name) {
                 Some(right) => self.join(name, expr, [left, right]),

@@ -91,7 +91,7 @@ impl Lowering<'_> {
     }
 
     fn binary(&mut self, binary: &ast::BinaryExpr) -> ExprId {
-        let op = binary.op();
+        let (op, operator) = operator_of(binary);
         if op == Some(ast::BinaryOp::Pipeline) {
             return self.pipe(binary);
         }
@@ -104,11 +104,6 @@ impl Lowering<'_> {
             (Some(ast::BinaryOp::Otherwise), _) => Expr::Otherwise { value: lhs, fallback: rhs },
             _ => Expr::Error(Box::new([lhs, rhs])),
         };
-        self.alloc_operator(expr, binary)
-    }
-
-    pub(super) fn alloc_operator(&mut self, expr: Expr, binary: &ast::BinaryExpr) -> ExprId {
-        let operator = binary.op_token().map_or(binary.range(), |token| token.text_range());
         self.alloc_named(expr, binary.range(), operator)
     }
 
@@ -177,6 +172,13 @@ impl Lowering<'_> {
             Some(FieldInit { name: self.label_value(&mut seen, &written, value, "field")?, value })
         });
         Expr::Struct { ty, fields: fields.collect() }
+    }
+}
+
+pub(super) fn operator_of(binary: &ast::BinaryExpr) -> (Option<ast::BinaryOp>, TextRange) {
+    match binary.op_token() {
+        Some(token) => (ast::BinaryOp::from_token(token.kind()), token.text_range()),
+        None => (None, binary.range()),
     }
 }
 

@@ -35,12 +35,13 @@ pub(super) fn lower_body(db: &dyn Db, owner: BodyOwner) -> LoweredBody {
     let module = owner.module(db);
     let parse = parse(db, module);
     let places = item_places(db, module);
-    let mut lowering = Lowering::new(db, owner);
     let item = match owner {
         BodyOwner::Function(function) => places.functions.get(&function),
         BodyOwner::Test(test) => places.tests.get(&test),
         BodyOwner::TopLevel(_) => None,
     };
+    let length = item.map_or(0, |place| place.node.text_range().len().into());
+    let mut lowering = Lowering::new(db, owner, length / BYTES_PER_EXPRESSION);
     let node = item.map(|place| place.node.to_node(&parse.syntax()));
     let root = match (owner, node.clone().and_then(ast::Stmt::cast)) {
         (BodyOwner::Function(function), Some(ast::Stmt::Fn(decl))) => {
@@ -61,6 +62,9 @@ pub(super) fn lower_body(db: &dyn Db, owner: BodyOwner) -> LoweredBody {
     };
     lowering.finish(root, has_syntax_errors)
 }
+
+/// About how much source text there is for each expression, for sizing the arenas at the start.
+const BYTES_PER_EXPRESSION: usize = 6;
 
 /// What becomes of an expression's value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -105,13 +109,13 @@ struct Lowering<'db> {
 const UNFINISHED: ExprId = ExprId::from_raw(RawIdx::from_u32(u32::MAX));
 
 impl<'db> Lowering<'db> {
-    fn new(db: &'db dyn Db, owner: BodyOwner) -> Self {
+    fn new(db: &'db dyn Db, owner: BodyOwner, expressions: usize) -> Self {
         let module = owner.module(db);
         let body = Body {
             self_param: None,
             params: Vec::new(),
             root: UNFINISHED,
-            exprs: Arena::new(),
+            exprs: Arena::with_capacity(expressions),
             stmts: Arena::new(),
             patterns: Arena::new(),
             locals: Arena::new(),
@@ -122,8 +126,8 @@ impl<'db> Lowering<'db> {
         };
         let map = BodySourceMap {
             file: module.file(db),
-            exprs: ArenaMap::new(),
-            expr_names: ArenaMap::new(),
+            exprs: ArenaMap::with_capacity(expressions),
+            expr_names: ArenaMap::with_capacity(expressions),
             value_labels: Vec::new(),
             stmts: ArenaMap::new(),
             patterns: ArenaMap::new(),
