@@ -50,3 +50,7 @@ pub(crate) const BINDING_WITH_TWO_TYPES: Code = Code(252);
 
 pub(crate) const CANNOT_INFER: Code = Code(260);
 pub(crate) const CYCLIC_INFERENCE: Code = Code(261);
+
+pub(crate) const NOT_EXHAUSTIVE: Code = Code(400);
+pub(crate) const EMPTY_RANGE_PATTERN: Code = Code(401);
+pub(crate) const MATCH_TOO_COMPLEX: Code = Code(402);

@@ -7,6 +7,7 @@
 //! | `conformance` | which interfaces a type has, and which code runs for their methods |
 //! | `solver` | equality, subtyping and conformance between types with variables |
 //! | `infer` | one query for each body |
+//! | `matching` | decision trees, and what they show to be missing or unreachable |
 //! | `check` | the rules on declarations, and the diagnostics of all of the above |
 //!
 //! A body sees other bodies only through the results and top-level bindings that are not
@@ -16,6 +17,7 @@ mod check;
 mod codes;
 mod conformance;
 mod infer;
+pub mod matching;
 mod problem;
 mod signatures;
 mod solver;

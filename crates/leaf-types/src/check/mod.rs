@@ -8,7 +8,7 @@ mod growth;
 mod types;
 
 use leaf_diagnostics::Diagnostic;
-use leaf_hir::{BodyOwner, Db, GenericOwner, Module, item_tree};
+use leaf_hir::{BodyOwner, Db, GenericOwner, Module, body, item_tree};
 
 pub(crate) use functions::generator_result;
 
@@ -16,7 +16,7 @@ use crate::infer::unmet_bound;
 use crate::problem::Problem;
 use crate::signatures::{Lowering, TypeUse};
 use crate::solver::Solver;
-use crate::{Predicate, infer};
+use crate::{Predicate, infer, matching};
 
 /// The errors in a module's declarations, outside all bodies.
 pub fn module_diagnostics(db: &dyn Db, module: Module) -> Vec<Diagnostic> {
@@ -27,7 +27,12 @@ pub fn module_diagnostics(db: &dyn Db, module: Module) -> Vec<Diagnostic> {
 /// The errors and warnings in one body.
 pub fn body_diagnostics(db: &dyn Db, owner: BodyOwner) -> Vec<Diagnostic> {
     let inference = infer(db, owner);
-    inference.problems.iter().map(|problem| problem.to_diagnostic(db, owner)).collect()
+    let problems = inference.problems.iter();
+    let mut diagnostics: Vec<_> = problems.map(|it| it.to_diagnostic(db, owner)).collect();
+    if !inference.has_errors() && !body(db, owner).has_errors {
+        diagnostics.extend(matching::check_body(db, owner));
+    }
+    diagnostics
 }
 
 /// The errors that only all of a program's modules together can show.
