@@ -190,7 +190,11 @@ impl<'t, 'a> Translator<'t, 'a> {
 
     fn keyword(&mut self) {
         let (token, previous) = (self.nth(0), self.previous().map(|previous| previous.kind));
-        if token.kind == ElseKw && self.on_line(1) == IfKw {
+        let is_else_if = token.kind == ElseKw && self.on_line(1) == IfKw;
+        // A merged token may hold only spaces between its parts.
+        if is_else_if
+            && self.lexed.source.text[self.range(2)].split_ascii_whitespace().eq(["else", "if"])
+        {
             return self.replace(
                 2,
                 ElseifKw,

@@ -79,6 +79,7 @@ pub fn parse(text: &str, file: FileId) -> Parse {
     let mut diagnostics = lexed.diagnostics;
     diagnostics.append(&mut reading.diagnostics);
     diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span.range.start());
+    drop_echoes_of_broken_strings(text, &mut diagnostics);
     diagnostics.truncate(MAX_ERRORS);
     Parse { green, diagnostics }
 }
@@ -104,4 +105,16 @@ fn read_with_guesses(lexed: &mut Lexed<'_>, exact_errors: Vec<Diagnostic>) -> Re
         reading.diagnostics = exact_errors;
     }
     reading
+}
+
+/// A lost quote or brace swaps text and code along its line, so one error is all that is true there.
+fn drop_echoes_of_broken_strings(text: &str, diagnostics: &mut Vec<Diagnostic>) {
+    let start = |error: &Diagnostic| usize::from(error.primary.span.range.start());
+    let on_one_line =
+        |a: &Diagnostic, b: &Diagnostic| !text[start(a)..start(b)].contains(['\n', '\r']);
+    let causes = [codes::UNTERMINATED_STRING, codes::UNESCAPED_BRACE].map(Kind::Error);
+    let lines = diagnostics.chunk_by(on_one_line).flat_map(|line| {
+        line.iter().find(|error| causes.contains(&error.kind)).map_or(line, std::slice::from_ref)
+    });
+    *diagnostics = lines.cloned().collect();
 }

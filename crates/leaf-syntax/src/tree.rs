@@ -1,7 +1,7 @@
 //! The parser's events to a green tree, with the whitespace and comments put back between tokens.
 
 use rowan::{GreenNode, GreenToken, NodeOrToken};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::parser::Event;
 use crate::token::Lexed;
@@ -14,23 +14,24 @@ pub(crate) fn build(lexed: &Lexed<'_>, mut events: Vec<Event>) -> GreenNode {
         position: TextSize::default(),
         children: Vec::new(),
         open: Vec::new(),
-        unplaced: Vec::new(),
-        shared_tokens: FxHashMap::default(),
+        placed: 0,
+        usual_tokens: [const { None }; 256],
+        shared_tokens: FxHashMap::with_capacity_and_hasher(512, FxBuildHasher),
     };
     let mut tokens = lexed.tokens.iter();
-    let mut starts = Vec::new();
     for index in 0..events.len() {
         match events[index] {
             Event::Start { .. } => {
                 // A node that was wrapped after it was parsed starts together with its wrappers.
+                let outermost = builder.open.len();
                 let mut next = Some(index);
                 while let Some(Event::Start { kind, wrapper }) =
                     next.map(|next| std::mem::replace(&mut events[next], Event::Nothing))
                 {
-                    starts.push(kind);
+                    builder.open.push((kind, 0));
                     next = wrapper.map(|wrapper| wrapper.get() as usize);
                 }
-                builder.unplaced.extend(starts.drain(..).rev());
+                builder.open[outermost..].reverse();
             }
             Event::Token(kind) => {
                 if let Some(token) = tokens.next() {
@@ -54,8 +55,10 @@ struct Builder<'a> {
     children: Vec<NodeOrToken<GreenNode, GreenToken>>,
     /// The unfinished nodes, each with the index of its first child.
     open: Vec<(SyntaxKind, usize)>,
-    /// Nodes that have no token yet. They wait, so that the gap before it stays outside them.
-    unplaced: Vec<SyntaxKind>,
+    /// How many of those have a token. The rest wait, so that the gap before it stays outside them.
+    placed: usize,
+    /// By kind, the token that is nearly always wanted, which spares most of the hashing.
+    usual_tokens: [Option<(&'a str, GreenToken)>; 256],
     shared_tokens: FxHashMap<(SyntaxKind, &'a str), GreenToken>,
 }
 
@@ -67,8 +70,10 @@ impl Builder<'_> {
     }
 
     fn place_nodes(&mut self) {
-        let first_child = self.children.len();
-        self.open.extend(self.unplaced.drain(..).map(|kind| (kind, first_child)));
+        for (_, first_child) in &mut self.open[self.placed..] {
+            *first_child = self.children.len();
+        }
+        self.placed = self.open.len();
     }
 
     fn finish_node(&mut self) {
@@ -76,6 +81,7 @@ impl Builder<'_> {
         if let Some((kind, first_child)) = self.open.pop() {
             let node = GreenNode::new(kind.into(), self.children.drain(first_child..));
             self.children.push(node.into());
+            self.placed -= 1;
         }
     }
 
@@ -99,8 +105,17 @@ impl Builder<'_> {
     fn leaf(&mut self, kind: SyntaxKind, end: TextSize) {
         let text = &self.text[TextRange::new(self.position, end)];
         self.position = end;
-        let token = self.shared_tokens.entry((kind, text));
-        let token = token.or_insert_with(|| GreenToken::new(kind.into(), text));
-        self.children.push(token.clone().into());
+        let token = match &mut self.usual_tokens[kind as usize] {
+            Some((usual_text, token)) if *usual_text == text => token.clone(),
+            usual => {
+                let shared = self.shared_tokens.entry((kind, text));
+                let shared = shared.or_insert_with(|| GreenToken::new(kind.into(), text));
+                if kind.text().is_some() || text == " " {
+                    *usual = Some((text, shared.clone()));
+                }
+                shared.clone()
+            }
+        };
+        self.children.push(token.into());
     }
 }

@@ -48,6 +48,8 @@ pub(super) fn sole_body<'a>(p: &mut Parser<'a>, mut construct: Construct<'a>) {
 pub(super) fn body<'a>(p: &mut Parser<'a>, construct: &mut Construct<'a>, is_branch: bool) {
     let statement = |p: &mut Parser<'_>| statements::statement(p, Place::Block);
     recovery::foreign_block_opener(p, construct);
+    // A header that went wrong may have swallowed an inline body.
+    construct.excuses_end |= p.is_confused_on(p.previous().line);
     if !p.current().starts_line && braces::at_body(p) {
         p.node(Block, |p| braces::body(p, construct, statement));
     } else if p.current().starts_line || p.at(EndKw) {

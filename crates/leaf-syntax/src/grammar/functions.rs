@@ -2,7 +2,7 @@
 
 use super::bodies::{self, Construct};
 use super::lists::delimited;
-use super::{items, name, patterns, types};
+use super::{items, name, patterns, recovery, types};
 use crate::SyntaxKind::*;
 use crate::parser::{Context, Parser};
 use crate::{TextRange, codes};
@@ -44,6 +44,9 @@ fn signature(p: &mut Parser<'_>, is_named: bool) {
         p.node(ParamList, |p| parameters(p, is_named));
     } else {
         p.expected("`(`");
+        if !p.continues_with(Arrow) {
+            p.node(Error, recovery::skip_header);
+        }
     }
     if p.continues_with(Arrow) {
         types::result_type(p);

@@ -35,6 +35,7 @@ pub(super) fn delimited(p: &mut Parser<'_>, mut element: impl FnMut(&mut Parser<
         ..Context::default()
     };
     let mut shape = ListShape { length: 0, has_comma: false, is_garbled: false };
+    let faults = p.faults();
     p.bump();
     p.within(context, |p| {
         while !at_list_end(p, opening) {
@@ -53,17 +54,32 @@ pub(super) fn delimited(p: &mut Parser<'_>, mut element: impl FnMut(&mut Parser<
             }
         }
     });
-    close(p, opening, closing);
+    if p.faults() == faults || p.at(closing) || opening.partner.is_some() {
+        close(p, opening, closing);
+    }
     shape
 }
 
 fn at_list_end(p: &Parser<'_>, opening: &Token) -> bool {
     let token = p.current();
-    let has_left = token.starts_line && token.indent <= opening.indent;
+
     token.kind == Eof
         || token.kind.is_closing_bracket()
-        || opening.partner.is_none() && (has_left || token.kind == FormatSpec)
+        || opening.partner.is_none() && has_left_unclosed(p, opening)
         || token.kind == EndKw && token.starts_line
+}
+
+/// Whether the cursor is past where the partner of `opening` was most likely meant to be.
+fn has_left_unclosed(p: &Parser<'_>, opening: &Token) -> bool {
+    const LOOKAHEAD: usize = 200;
+    let token = p.current();
+    if !token.starts_line {
+        return matches!(token.kind, FormatSpec | Arrow);
+    }
+    let line_end = || (0..LOOKAHEAD).find(|&ahead| p.nth(ahead + 1).starts_line);
+    let is_listed =
+        p.previous().kind == Comma || line_end().is_some_and(|last| p.nth(last).kind == Comma);
+    token.indent <= opening.indent || !is_listed
 }
 
 fn missing_comma(p: &mut Parser<'_>, opening: &Token, closing: SyntaxKind, has_element: bool) {

@@ -208,8 +208,12 @@ fn misspelt_keyword(word: &str) -> Option<&'static str> {
     keywords.into_iter().find(is_near)
 }
 
+/// Skips the rest of the line, and the lines that continue it.
 pub(super) fn skip_line(p: &mut Parser<'_>) {
-    while !p.current().starts_line && !at_enclosing_end(p) {
+    let continues = |token: &Token| {
+        !token.starts_line || matches!(token.kind, Dot | PipeGt | AmpAmp | PipePipe)
+    };
+    while continues(p.current()) && !at_enclosing_end(p) {
         p.bump_group();
     }
 }

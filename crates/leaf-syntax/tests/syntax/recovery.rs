@@ -120,3 +120,8 @@ fn any_mutation_gives_a_lossless_tree_and_sound_spans() {
         }
     }
 }
+
+#[test]
+fn a_hidden_character_between_else_and_if_is_kept() {
+    assert!(!parse("if a b else \u{feff} if c d").diagnostics().is_empty());
+}
