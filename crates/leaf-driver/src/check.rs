@@ -8,7 +8,6 @@ use leaf_diagnostics::{Diagnostic, FileId, Kind, activity};
 use leaf_hir::{BodyOwner, Db, Module};
 use rayon::prelude::*;
 
-use crate::pending::leaf_types;
 use crate::{LintLevels, Progress, Workspace};
 
 impl Workspace {

@@ -1,20 +1,6 @@
 //! Stands in for the phases that are not written yet. Each goes when its crate arrives.
 #![allow(unreachable_pub, dead_code, reason = "these mirror other crates' interfaces")]
 
-pub mod leaf_types {
-    use leaf_diagnostics::Diagnostic;
-    use leaf_hir::{BodyOwner, Db, Module};
-    pub fn module_diagnostics(_: &dyn Db, _: Module) -> Vec<Diagnostic> {
-        Vec::new()
-    }
-    pub fn body_diagnostics(_: &dyn Db, _: BodyOwner) -> Vec<Diagnostic> {
-        Vec::new()
-    }
-    pub fn program_diagnostics(_: &dyn Db, _: &[Module]) -> Vec<Diagnostic> {
-        Vec::new()
-    }
-}
-
 pub fn templates(_: &dyn leaf_hir::Db, _: leaf_hir::BodyOwner) {}
 
 pub mod leaf_passes {
