@@ -8,6 +8,7 @@
 //! | `solver` | equality, subtyping and conformance between types with variables |
 //! | `infer` | one query for each body |
 //! | `matching` | decision trees, and what they show to be missing or unreachable |
+//! | `lints` | the warnings about statements and variables |
 //! | `check` | the rules on declarations, and the diagnostics of all of the above |
 //!
 //! A body sees other bodies only through the results and top-level bindings that are not
@@ -17,6 +18,7 @@ mod check;
 mod codes;
 mod conformance;
 mod infer;
+mod lints;
 pub mod matching;
 mod problem;
 mod signatures;

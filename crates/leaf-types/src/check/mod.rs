@@ -16,7 +16,7 @@ use crate::infer::unmet_bound;
 use crate::problem::Problem;
 use crate::signatures::{Lowering, TypeUse};
 use crate::solver::Solver;
-use crate::{Predicate, infer, matching};
+use crate::{Predicate, infer, lints, matching};
 
 /// The errors in a module's declarations, outside all bodies.
 pub fn module_diagnostics(db: &dyn Db, module: Module) -> Vec<Diagnostic> {
@@ -31,6 +31,9 @@ pub fn body_diagnostics(db: &dyn Db, owner: BodyOwner) -> Vec<Diagnostic> {
     let mut diagnostics: Vec<_> = problems.map(|it| it.to_diagnostic(db, owner)).collect();
     if !inference.has_errors() && !body(db, owner).has_errors {
         diagnostics.extend(matching::check_body(db, owner));
+        if !diagnostics.iter().any(Diagnostic::is_error) {
+            diagnostics.extend(lints::check_body(db, owner));
+        }
     }
     diagnostics
 }
