@@ -185,7 +185,7 @@ fn equal_subtrees_are_built_once() {
 
 #[test]
 fn an_exponential_match_is_refused() {
-    // The first arms test one half, and the rest must remember every answer.
-    let (ty, heads) = pairs(61, (0..30).map(|n| [n, 60]).chain((0..30).map(|n| [n, n + 30])));
+    // The first thirty arms test the first thirty elements, and the rest need every answer again.
+    let (ty, heads) = pairs(90, (0..30).map(|n| [n, n + 60]).chain((0..30).map(|n| [n, n + 30])));
     check(&ty, &heads, &["these patterns combine in too many ways to be checked"]);
 }
