@@ -73,7 +73,11 @@ fn inline<'a>(p: &mut Parser<'a>, construct: &mut Construct<'a>) -> bool {
         p.complete(marker, ErrorExpr);
         return true;
     }
-    p.abandon(marker);
+    if recovery::inline_body_is_lone_word(p, construct, first) {
+        p.complete(marker, ErrorExpr);
+    } else {
+        p.abandon(marker);
+    }
     p.last_inline = Some(*construct.keyword);
     construct.needs_end = false;
     false

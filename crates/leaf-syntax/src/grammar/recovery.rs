@@ -150,24 +150,17 @@ pub(super) fn inline_body_runs_on(
 /// token numbered `start`.
 pub(super) fn broken_line(p: &mut Parser<'_>, marker: Marker, first: &Token, start: usize) {
     let is_lone_word = p.position() == start + 1 && first.kind == Ident;
-    match misspelt_keyword(p.text(first)).filter(|_| is_lone_word) {
-        Some(keyword) => {
-            let message =
-                format!("`{}` is not a keyword: did you mean `{keyword}`?", p.text(first));
-            let error =
-                p.source.misspelling(codes::UNEXPECTED_TOKEN, first.range, message, keyword);
-            p.report_confusion(first.line, error);
-        }
-        None if p.at(LParen) && p.previous().kind == Ident && p.position() > start => {
-            let gap = TextRange::new(p.previous().range.end(), p.current().range.start());
-            let message = "the `(` of a call must touch the name before it";
-            let error = p.source.error(codes::UNEXPECTED_TOKEN, p.current().range, message);
-            p.report_confusion(
-                p.current().line,
-                error.with_fix("remove the space", p.source.span(gap), ""),
-            );
-        }
-        None => p.unexpected("the end of the line"),
+    let is_keyword = is_lone_word && misspelt_keyword(p.text(first)).is_some();
+    if p.at(LParen) && p.previous().kind == Ident && p.position() > start && !is_keyword {
+        let gap = TextRange::new(p.previous().range.end(), p.current().range.start());
+        let message = "the `(` of a call must touch the name before it";
+        let error = p.source.error(codes::UNEXPECTED_TOKEN, p.current().range, message);
+        let error = error.with_fix("remove the space", p.source.span(gap), "");
+        p.report_confusion(p.current().line, error);
+    } else if is_lone_word {
+        lone_word(p, first);
+    } else {
+        p.unexpected("the end of the line");
     }
     // A lone word was not meant as a value, but a longer statement may declare something.
     let marker = if is_lone_word {
@@ -182,6 +175,35 @@ pub(super) fn broken_line(p: &mut Parser<'_>, marker: Marker, first: &Token, sta
     skip_line(p);
     skip_indented_lines(p, first.indent);
     p.complete(marker, ErrorExpr);
+}
+
+/// Whether an inline body is one word with more after it, which is then reported and skipped.
+pub(super) fn inline_body_is_lone_word(
+    p: &mut Parser<'_>,
+    construct: &Construct<'_>,
+    first: &Token,
+) -> bool {
+    let is_lone_word = first.kind == Ident && p.previous().range == first.range;
+    let has_more = !p.current().starts_line && p.current().starts_expression();
+    if !is_lone_word || !has_more || p.context.is_header || p.context.is_bracketed {
+        return false;
+    }
+    if construct.keyword.kind == FnKw && misspelt_keyword(p.text(first)).is_none() {
+        p.expected_with_help("the end of the line", "a result type is written after `->`");
+    } else {
+        lone_word(p, first);
+    }
+    skip_line(p);
+    true
+}
+
+fn lone_word(p: &mut Parser<'_>, word: &Token) {
+    let Some(keyword) = misspelt_keyword(p.text(word)) else {
+        return p.unexpected("the end of the line");
+    };
+    let message = format!("`{}` is not a keyword: did you mean `{keyword}`?", p.text(word));
+    let error = p.source.misspelling(codes::UNEXPECTED_TOKEN, word.range, message, keyword);
+    p.report_confusion(word.line, error);
 }
 
 fn misspelt_keyword(word: &str) -> Option<&'static str> {

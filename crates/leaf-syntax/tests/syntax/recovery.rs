@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use leaf_diagnostics::Kind;
 use leaf_syntax::{NodeOrToken, Parse, SyntaxKind, SyntaxToken, codes};
 
-use crate::{apply_fixes, line_of, messages, parse};
+use crate::{apply_fixes, line_of, messages, parse, parse_valid};
 
 /// The valid programs below some folders of the repository.
 fn programs(folders: &[&str]) -> Vec<String> {
@@ -20,7 +20,7 @@ fn programs(folders: &[&str]) -> Vec<String> {
             programs.extend(fs::read_to_string(path));
         }
     }
-    programs.retain(|text| parse(text).diagnostics().is_empty());
+    programs.retain(|text| !text.contains("#~ error"));
     programs.sort();
     assert!(!programs.is_empty());
     programs
@@ -80,6 +80,13 @@ fn a_doubled_end_is_blamed_itself() {
             && (first_line..=first_line + 1).contains(&line)
             && node_kinds(&parse) == node_kinds(original)
     });
+}
+
+#[test]
+fn every_valid_program_parses() {
+    for text in programs(&["docs", "runtime/std", "tests/bench", "tests/cases"]) {
+        parse_valid(&text);
+    }
 }
 
 const FRAGMENTS: &[&str] = &[
