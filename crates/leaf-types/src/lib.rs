@@ -23,6 +23,8 @@ pub mod matching;
 mod problem;
 mod signatures;
 mod solver;
+#[cfg(test)]
+mod tests;
 mod ty;
 
 pub use check::{body_diagnostics, module_diagnostics, program_diagnostics};

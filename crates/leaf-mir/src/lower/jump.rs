@@ -136,10 +136,13 @@ impl Lowerer<'_> {
         let result = self.inference.expr_ty(expr);
         let present = self.label("otherwise.ok");
         let absent = self.label("otherwise.fallback");
-        let end = self.label_taking("otherwise.end", Some(result));
+        let end = self.label_taking("otherwise.end", Some(result).filter(|&it| it != Ty::UNIT));
         self.at_expr(expr);
         self.branch_on_success(value, ty, present, absent);
         self.path(present, end, |this| {
+            if result == Ty::UNIT {
+                return Ok(None);
+            }
             let payload = this.success(value, ty)?;
             this.coerce(payload, ty.args()[0], result).map(Some)
         });

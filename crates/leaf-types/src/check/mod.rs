@@ -68,6 +68,9 @@ fn lower_generics(lowering: &mut Lowering<'_>, owner: GenericOwner, generics: &l
 
 /// Checks that each mention of a type meets that type's bounds, given `assumed`.
 fn check_uses(db: &dyn Db, uses: &[TypeUse], assumed: &[Predicate], problems: &mut Vec<Problem>) {
+    if uses.is_empty() {
+        return;
+    }
     let mut solver = Solver::new(db, assumed);
     for used in uses {
         problems.extend(used.misuse_of_interface(db));

@@ -133,7 +133,11 @@ impl Context<'_> {
 
         let function = member.function;
         if function_data(db, function).self_param.is_some_and(|it| it.is_mut) {
-            self.check_mutable_receiver(call, receiver, function);
+            if !self.check_mutable_receiver(call, receiver, function) && receiver_ty.has_never() {
+                // Had it been `mut`, this call would have settled its type.
+                self.infer_orphans(args.iter().map(|arg| arg.value));
+                return Ty::ERROR;
+            }
         } else if let Some(widened) = self.widen_receiver(receiver, receiver_ty) {
             member = self.find_method(widened, name, args).unwrap_or(member);
         }
@@ -195,15 +199,22 @@ impl Context<'_> {
         self.try_coerce(receiver, ty, widened).then_some(widened)
     }
 
-    fn check_mutable_receiver(&mut self, call: ExprId, receiver: ExprId, method: FunctionId) {
-        let Some(root) = self.body.root_variable(receiver) else { return };
+    /// Tells whether the call is allowed.
+    fn check_mutable_receiver(
+        &mut self,
+        call: ExprId,
+        receiver: ExprId,
+        method: FunctionId,
+    ) -> bool {
+        let Some(root) = self.body.root_variable(receiver) else { return true };
         if self.body.is_mutable(self.db, root.variable) {
-            return;
+            return true;
         }
         let (name, place) = (method.name(self.db), Place::ExprName(call));
         if !root.through_index {
             let problem = Problem::missing_mut(root.variable, place, format!("call `{name}` on"));
-            return self.report(problem.also(method, format!("`{name}` takes `mut self`")));
+            self.report(problem.also(method, format!("`{name}` takes `mut self`")));
+            return false;
         }
         let (variable, declaration) = match root.variable {
             Variable::Local(local) => (self.body[local].name, Place::Local(local)),
@@ -215,6 +226,7 @@ impl Context<'_> {
         let message = format!("`{name}` changes an element of `{variable}`, which is not `mut`");
         let problem = Problem::lint(Lint::ImmutableElement, place, message);
         self.report(problem.also(declaration, "declare it with `mut` to say that it changes"));
+        true
     }
 
     /// The change that calls a method on an expression, in brackets if it needs them.

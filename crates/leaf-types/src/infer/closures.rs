@@ -62,6 +62,7 @@ impl Context<'_> {
             _ => Frame::plain(result, annotation),
         };
         let outer = std::mem::replace(&mut self.frame, frame);
+        let outer_tries = self.open_tries.len();
         let (result, why) = (self.solver.shallow(frame.result), Why::Result(annotation));
         if result == Ty::UNIT || result == Ty::ERROR {
             self.infer(code, Expect::Discard);
@@ -73,6 +74,9 @@ impl Context<'_> {
             }
         } else {
             self.check(code, result, why);
+        }
+        for (expr, operand) in self.open_tries.split_off(outer_tries) {
+            self.check_propagation(expr, operand);
         }
         self.frame = outer;
     }

@@ -111,7 +111,10 @@ impl Context<'_> {
     ) -> Ty {
         let place = Place::Type(written);
         let ty = self.lower_open_ty(written);
-        let TyKind::Struct(id) = ty.kind() else {
+        let is_opaque =
+            |id: StructId| id.module(self.db).is_std(self.db) && self.hidden_field(id).is_some();
+        let id = if let TyKind::Struct(id) = ty.kind() { Some(id) } else { None };
+        let Some(id) = id.filter(|&id| !is_opaque(id)) else {
             self.infer_orphans(fields.iter().map(|field| field.value));
             if ty == Ty::ERROR {
                 return ty;
@@ -123,11 +126,7 @@ impl Context<'_> {
             self.solver.unify(ty, expected);
         }
 
-        let (db, def) = (self.db, TypeDef::Struct(id));
-        let declared = &type_data(db, def).fields;
-        let is_hidden =
-            |index: usize| !declared[index].visibility.allows(db, id.module(db), self.module);
-        if let Some(hidden) = (0..declared.len()).find(|&index| is_hidden(index)) {
+        if let Some(hidden) = self.hidden_field(id) {
             let problem = self.private_field(place, id, hidden);
             self.report(
                 problem.help("only code that can see all its fields can write its literal"),
@@ -137,6 +136,11 @@ impl Context<'_> {
         }
         self.check_fields(place, ty, id, fields);
         ty
+    }
+
+    fn hidden_field(&self, id: StructId) -> Option<usize> {
+        let mut fields = type_data(self.db, TypeDef::Struct(id)).fields.iter();
+        fields.position(|field| !field.visibility.allows(self.db, id.module(self.db), self.module))
     }
 
     fn check_fields(&mut self, place: Place, ty: Ty, id: StructId, fields: &[FieldInit]) {

@@ -1,10 +1,11 @@
 //! The state of one body's inference, from its start to its finished tables.
 
+use la_arena::ArenaMap;
 use leaf_hir::{
-    Body, BodyOwner, ClosureId, Db, GlobalId, LangItems, Module, Name, PatternId, TargetId,
+    Body, BodyOwner, ClosureId, Db, ExprId, GlobalId, LangItems, Module, Name, PatternId, TargetId,
     TypeRefId, body, function_data,
 };
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::branches::Join;
 use super::closures::{Frame, NestedFunction};
@@ -14,7 +15,7 @@ use super::{Callee, Inference, Instance};
 use crate::problem::{Item, Part, Place, Problem};
 use crate::signatures::Lowering;
 use crate::solver::{Age, Solver};
-use crate::{Ty, codes, generics, signature};
+use crate::{Predicate, Ty, codes, generics, signature};
 
 /// How often a body is inferred again with what later uses told of its open bindings.
 const MAX_PASSES: usize = 8;
@@ -42,6 +43,9 @@ pub(super) struct Context<'db> {
     pub(super) global_mode: GlobalMode,
 
     pub(super) obligations: Vec<Obligation>,
+    pub(super) unmet_type_bounds: FxHashSet<Predicate>,
+    /// The `?` operators, with their operands, in functions whose result is not known yet.
+    pub(super) open_tries: Vec<(ExprId, ExprId)>,
     /// The types of the integer literals in the statements that have not ended yet.
     pub(super) open_literals: Vec<Ty>,
     /// The literals whose range could not be checked when they were met.
@@ -115,6 +119,8 @@ impl<'db> Context<'db> {
             globals: FxHashMap::default(),
             global_mode: GlobalMode::Ask,
             obligations: Vec::new(),
+            unmet_type_bounds: FxHashSet::default(),
+            open_tries: Vec::new(),
             open_literals: Vec::new(),
             unchecked_literals: Vec::new(),
             cyclic_callees: Vec::new(),
@@ -128,6 +134,9 @@ impl<'db> Context<'db> {
     /// Infers the whole body. With no `result`, that is inferred too.
     pub(super) fn infer_owner(&mut self, result: Option<Ty>) {
         let body = self.body;
+        self.out.exprs = ArenaMap::with_capacity(body.exprs.len());
+        self.out.patterns = ArenaMap::with_capacity(body.patterns.len());
+        self.out.locals = ArenaMap::with_capacity(body.locals.len());
         let (mut annotation, mut is_generator) = (None, false);
         if let BodyOwner::Function(function) = self.owner {
             let (data, signature) =

@@ -21,6 +21,18 @@ impl Context<'_> {
     pub(super) fn infer_try(&mut self, expr: ExprId, operand: ExprId) -> Ty {
         let ty = self.infer_structure(operand);
         let Some(payload) = self.payload(ty) else { return self.not_fallible(operand, ty, "?") };
+        if self.solver.is_unknown(self.frame.result) {
+            // The function's values decide its result, so that a mistake is blamed on the `?`.
+            self.open_tries.push((expr, operand));
+        } else {
+            self.check_propagation(expr, operand);
+        }
+        payload
+    }
+
+    /// Checks that the function can return the failure of the operand of a `?`.
+    pub(super) fn check_propagation(&mut self, expr: ExprId, operand: ExprId) {
+        let ty = self.solver.shallow(self.out.expr_ty(operand));
         let (place, result) = (Place::ExprName(expr), self.solver.shallow(self.frame.result));
         let mut failure = ty.args().to_vec();
         failure[0] = Ty::NEVER;
@@ -32,7 +44,6 @@ impl Context<'_> {
             let problem = self.with_reason(problem, why);
             self.report(problem);
         }
-        payload
     }
 
     fn cannot_propagate(&mut self, place: Place, operand: ExprId, ty: Ty, result: Ty) -> Problem {
@@ -79,6 +90,10 @@ impl Context<'_> {
             self.infer_orphans([fallback]);
             return self.not_fallible(value, ty, "otherwise");
         };
+        if let Expect::Discard = expect {
+            self.infer(fallback, expect);
+            return Ty::UNIT;
+        }
         let result = match self.expected_ty(expect) {
             Some(expected) if self.solver.could_convert(payload, expected) => expected,
             _ => self.solver.widen(payload),
@@ -86,7 +101,13 @@ impl Context<'_> {
         let mut args = ty.args().to_vec();
         args[0] = result;
         self.coerce(value, ty, Ty::new(ty.kind(), &args), Why::Unstated);
-        self.check(fallback, result, Why::Fallback);
+        let found = self.infer(fallback, Expect::Type(result, Why::Fallback));
+        if self.try_coerce(fallback, found, result) {
+            return result;
+        } else if matches!(expect, Expect::Result) && found == Ty::UNIT {
+            return found;
+        }
+        self.report_mismatch(fallback, found, result, Why::Fallback);
         result
     }
 

@@ -57,7 +57,7 @@ fn acyclic_global_ty(db: &dyn Db, global: GlobalId) -> Option<Ty> {
         context.infer_statement(declaration.stmt);
     });
     let ty = context.globals.get(&global).copied().unwrap_or(Ty::ERROR);
-    Some(context.solver.finished(ty))
+    Some(context.solver.finished(ty).or_error())
 }
 
 fn no_global_ty(_: &dyn Db, _: salsa::Id, _: GlobalId) -> Option<Ty> {

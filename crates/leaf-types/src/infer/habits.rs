@@ -154,6 +154,28 @@ impl Context<'_> {
         advised.fix("convert it", expr, self.method_call(expr, method))
     }
 
+    /// For a branch or an element that disagrees with the first.
+    pub(super) fn propose_agreement(
+        &mut self,
+        problem: Problem,
+        value: Operand,
+        first: Ty,
+    ) -> Problem {
+        let is_users =
+            |it: &Ty| it.definition(self.db).is_some_and(|it| !it.module(self.db).is_std(self.db));
+        let offered = self.solver.interfaces_of(value.ty);
+        let mut shared =
+            self.solver.interfaces_of(first).into_iter().filter(|it| offered.contains(it));
+        match shared.find(is_users) {
+            Some(interface) => problem.help(format!(
+                "both are `{}`, but only an annotation can give them that type",
+                interface.display(self.db)
+            )),
+            None if first == Ty::STR || value.ty == Ty::STR || value.ty == Ty::UNIT => problem,
+            None => self.propose_conversion(problem, value, first),
+        }
+    }
+
     fn could_stand_for(&mut self, value: Operand, wanted: Ty) -> bool {
         let is_literal = matches!(self.body[value.expr], Expr::Literal(Literal::Int(_)));
         is_literal && wanted.is_number() || self.solver.could_convert(value.ty, wanted)

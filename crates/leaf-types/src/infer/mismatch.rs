@@ -42,15 +42,41 @@ impl Context<'_> {
             _ => format!("this is `{found_name}`"),
         };
         let problem = Problem::error(codes::MISMATCHED_TYPES, place, message).label(label);
-        let problem = self.with_reason(problem, why);
+        let mut problem = self.with_reason(problem, why);
+        if is_left_open(expected)
+            && matches!(why, Why::Argument(..) | Why::Assignment(_) | Why::Unstated)
+        {
+            problem = problem.help(self.never_help(why));
+        }
         match place {
             Place::Expr(expr) if matches!(why, Why::Condition) => {
                 self.propose_test(problem, Operand { expr, ty: found })
             }
+            Place::Expr(expr) if matches!(why, Why::Branch(_) | Why::Element(_)) => {
+                self.propose_agreement(problem, Operand { expr, ty: found }, expected)
+            }
             Place::Expr(expr) | Place::ExprName(expr) if found != Ty::UNIT => {
                 self.propose_conversion(problem, Operand { expr, ty: found }, expected)
             }
+            _ if self.payload(expected) == Some(Ty::UNIT) && found == Ty::UNIT => {
+                let is_option = expected.kind() == TyKind::Enum(self.lang.option);
+                problem.advise(if is_option { "end with `Some(())`" } else { "end with `Ok(())`" })
+            }
             _ => problem,
+        }
+    }
+
+    fn never_help(&self, why: Why) -> &'static str {
+        match why {
+            Why::Argument(function, _)
+                if function.owner(self.db) == Some(TypeDef::Struct(self.lang.generator)) =>
+            {
+                "this generator is sent nothing, so `next` takes only `None`"
+            }
+            _ => {
+                "`never` stands for a type that nothing settled where the value was made; \
+                 annotate that binding, as in `mut items: List[int] = []`"
+            }
         }
     }
 
@@ -101,4 +127,9 @@ impl Context<'_> {
         }
         (a.display_qualified(self.db), b.display_qualified(self.db))
     }
+}
+
+/// Whether a type has a `never` that inference put there, unlike that of most generators.
+fn is_left_open(ty: Ty) -> bool {
+    ty == Ty::NEVER || ty.kind() != TyKind::Generator && ty.args().contains(&Ty::NEVER)
 }

@@ -34,6 +34,7 @@ pub use globals::global_ty;
 pub(crate) use obligations::unmet_bound;
 pub use result::{Callee, Inference, Instance, Iteration};
 
+use crate::conformance::{interface_id, interface_methods, listed_interfaces};
 use crate::problem::{Place, Problem};
 use crate::{Ty, codes, signature};
 
@@ -73,6 +74,9 @@ fn evident_result(db: &dyn Db, function: FunctionId) -> Option<Ty> {
 
 #[salsa::tracked(returns(copy))]
 fn gives_no_value(db: &dyn Db, function: FunctionId) -> bool {
+    if is_asked_for_no_value(db, function) {
+        return true;
+    }
     let body = body(db, BodyOwner::Function(function));
     let ends_in_value = match body[body.root] {
         Expr::Block { tail: Some(tail), .. } => {
@@ -84,11 +88,22 @@ fn gives_no_value(db: &dyn Db, function: FunctionId) -> bool {
     !ends_in_value && !body.exprs.values().any(leaves_with_value)
 }
 
+/// Whether it is a method that an interface of its type declares to return `()`.
+fn is_asked_for_no_value(db: &dyn Db, method: FunctionId) -> bool {
+    let interfaces = method.owner(db).map_or(&[][..], |owner| listed_interfaces(db, owner));
+    let mut asked = interfaces.iter().flat_map(|&it| interface_methods(db, interface_id(it)));
+    asked.any(|asked| {
+        asked.name(db) == method.name(db)
+            && !asked.module(db).is_std(db)
+            && signature(db, asked).declared_result == Some(Ty::UNIT)
+    })
+}
+
 /// Stands between a function's inference and its callers', so that they are left alone by an edit
 /// that keeps its result.
 #[salsa::tracked(returns(copy), cycle_result = no_result)]
 fn inferred_result(db: &dyn Db, function: FunctionId) -> Option<Ty> {
-    infer_with_result(db, function).map(Inference::result_ty)
+    infer_with_result(db, function).map(|inference| inference.result_ty().or_error())
 }
 
 fn no_result(_: &dyn Db, _: salsa::Id, _: FunctionId) -> Option<Ty> {

@@ -51,8 +51,13 @@ impl Context<'_> {
         place: Place,
         cause: Cause,
     ) -> bool {
-        // By far the most common case, since an `int` has every interface that syntax asks for.
-        subject == Ty::INT || {
+        // By far the most common cases, which need no search.
+        let lang = self.lang;
+        let is_evident = subject.is_integer() && cause != Cause::Negation
+            || subject == Ty::FLOAT && id == lang.number
+            || subject.is_primitive()
+                && [lang.to_string, lang.equatable, lang.comparable].contains(&id);
+        is_evident || {
             let interface = Ty::new(TyKind::Interface(id), &[]);
             self.require(Predicate { subject, interface }, place, cause)
         }
@@ -100,8 +105,11 @@ impl Context<'_> {
         let (goal, mut undecided) = (Predicate { subject, interface }, Vec::new());
         if let Err(failed) = self.solver.check(goal, &mut undecided) {
             let problem = self.unmet(goal, failed, place, cause);
-            // One missing conformance fails each bound that builds on it.
-            if self.out.problems.last().is_none_or(|last| last.place != place) {
+            // One missing conformance fails each bound that builds on it, and each mention of a
+            // type that needs it.
+            let is_repeated = matches!(cause, Cause::TypeBound(_) | Cause::MapKey)
+                && !self.unmet_type_bounds.insert(failed);
+            if !is_repeated && self.out.problems.last().is_none_or(|last| last.place != place) {
                 self.report(problem);
             }
             self.solver.spread_error(interface);

@@ -98,12 +98,17 @@ impl Context<'_> {
         lhs: Operand,
         rhs: ExprId,
     ) -> Ty {
-        // Integer types may mix, so a literal that the left side cannot hold is simply an `int`.
+        // Integer types may mix, so a literal that the other side cannot hold is simply an `int`.
         let like = match self.body[rhs] {
             Expr::Literal(Literal::Int(value)) if !literal_fits(value, lhs.ty) => Ty::INT,
             _ => lhs.ty,
         };
         let rhs = self.infer_operand(rhs, like);
+        if let Expr::Literal(Literal::Int(value)) = self.body[lhs.expr]
+            && !literal_fits(value, rhs.ty)
+        {
+            self.solver.default_root(lhs.ty);
+        }
         let (left, right) = (self.solver.shallow(lhs.ty), self.solver.shallow(rhs.ty));
         let are_integers = self.solver.is_integer(left) && self.solver.is_integer(right);
         if are_integers || left == Ty::NEVER || right == Ty::NEVER {

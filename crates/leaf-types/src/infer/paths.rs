@@ -10,7 +10,7 @@ use super::members::Member;
 use super::obligations::Cause;
 use super::{Callee, Context, Instance, acyclic_result, cyclic_result, evident_result};
 use crate::problem::{Place, Problem};
-use crate::signatures::type_argument_count;
+use crate::signatures::{type_argument_count, type_generics};
 use crate::ty::{Tys, function_name, substitute_all};
 use crate::{Ty, TyKind, codes, generics, signature, variant_tys};
 
@@ -90,7 +90,12 @@ impl Context<'_> {
         let own_count = generics.params.len() - type_args.len();
         let name = || function_name(db, function);
         type_args.extend(self.type_arguments(place, written, own_count, name));
-        for predicate in &generics.predicates {
+        // A struct or enum was checked against its own bounds where it was made.
+        let checked = match function.owner(db) {
+            None | Some(TypeDef::Interface(_)) => 0,
+            Some(owner) => type_generics(db, owner).predicates.len(),
+        };
+        for predicate in &generics.predicates[checked..] {
             let cause = Cause::FunctionBound(function);
             self.require(predicate.substitute(&type_args), place, cause);
         }
@@ -161,7 +166,7 @@ impl Context<'_> {
             Some(qualifier) => self.lower_open_ty(qualifier),
             None => {
                 let args = self.fresh_args(def);
-                for predicate in &crate::signatures::type_generics(db, def).predicates {
+                for predicate in &type_generics(db, def).predicates {
                     self.require(predicate.substitute(&args), expr.into(), Cause::TypeBound(def));
                 }
                 Ty::new(TyKind::Enum(variant.owner), &args)

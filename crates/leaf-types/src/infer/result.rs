@@ -7,8 +7,8 @@
 //! Two rules spare the tables many entries:
 //! - An expression of type `never` does not finish. Whatever takes it as its receiver, callee,
 //!   base, subject or iterable has no resolution here, and its other operands never run.
-//! - A block, `if`, `match`, function or closure whose type or result is `()` drops the values of
-//!   its branches or last expression, which may have any type.
+//! - A block, `if`, `match`, `otherwise` or function whose type or result is `()` drops the values
+//!   of its branches or last expression, which may have any type.
 
 use la_arena::ArenaMap;
 use leaf_hir::{ClosureId, ExprId, FunctionId, LocalId, PatternId, StmtId, VariantId};

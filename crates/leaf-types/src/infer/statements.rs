@@ -1,6 +1,9 @@
 //! Statements, and what each settles as it ends.
 
-use leaf_hir::{BinaryOp, Expr, ExprId, Pattern, PatternId, Stmt, StmtId, TypeRefId};
+use leaf_hir::{
+    BinaryOp, Expr, ExprId, Pattern, PatternId, Stmt, StmtId, TypeRefId, Variable, global_data,
+};
+use smallvec::SmallVec;
 
 use super::Context;
 use super::context::Mark;
@@ -59,12 +62,10 @@ impl Context<'_> {
 
     fn infer_let(&mut self, pattern: PatternId, written: Option<TypeRefId>, value: ExprId) -> bool {
         let mark = self.mark();
-        let (mut is_mut, mut immutable) = (false, Vec::new());
+        let (mut is_mut, mut immutable) = (false, SmallVec::<[PatternId; 4]>::new());
         self.body.walk_pattern(pattern, &mut |part| match self.body[part] {
             Pattern::Bind(local) if self.body[local].is_mut => is_mut = true,
-            Pattern::Global(global) if leaf_hir::global_data(self.db, global).is_mut => {
-                is_mut = true
-            }
+            Pattern::Global(global) if global_data(self.db, global).is_mut => is_mut = true,
             Pattern::Bind(_) | Pattern::Global(_) => immutable.push(part),
             _ => {}
         });
@@ -126,6 +127,10 @@ impl Context<'_> {
         value: ExprId,
     ) -> bool {
         let mark = self.mark();
+        if self.is_frozen_and_empty(place) {
+            self.infer_orphans([value]);
+            return false;
+        }
         let ty = self.infer_place(place);
         let found = match op {
             Some(op) => {
@@ -136,6 +141,23 @@ impl Context<'_> {
         };
         self.end_statement(mark);
         self.is_never(found)
+    }
+
+    /// Whether a place lies in a binding such as `best = None`. Assigning to it has been reported,
+    /// and with the missing `mut` the assignment would have settled its type.
+    fn is_frozen_and_empty(&mut self, place: ExprId) -> bool {
+        let root = self.body.root_variable(place).filter(|_| self.body.has_errors);
+        match root.map(|root| root.variable) {
+            Some(variable) if self.body.is_mutable(self.db, variable) => false,
+            Some(Variable::Local(local)) => {
+                self.solver.resolve(self.out.local_ty(local)).has_never()
+            }
+            Some(Variable::Global(global)) => {
+                let ty = self.infer_global(place.into(), global);
+                self.solver.resolve(ty).has_never()
+            }
+            None => false,
+        }
     }
 
     /// The type of something that is assigned to.

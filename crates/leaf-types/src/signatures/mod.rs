@@ -83,7 +83,7 @@ pub(crate) fn part_tys(db: &dyn Db, def: TypeDef) -> Vec<Ty> {
 pub(crate) fn aliased_ty(db: &dyn Db, alias: AliasId) -> Option<Ty> {
     let def = TypeDef::Alias(alias);
     let aliased = type_data(db, def).aliased;
-    Some(aliased.map_or(Ty::ERROR, |ty| Lowering::of_item(db, Item::Type(def)).ty(ty)))
+    Some(aliased.map_or(Ty::ERROR, |ty| Lowering::of_item(db, Item::Type(def)).ty(ty)).or_error())
 }
 
 fn cyclic_alias(_: &dyn Db, _: salsa::Id, _: AliasId) -> Option<Ty> {

@@ -178,6 +178,11 @@ impl Ty {
         self.0.flags.contains(Flags::ERROR)
     }
 
+    /// All of it as an error if any part is, so that nothing is built on what is left.
+    pub(crate) fn or_error(self) -> Ty {
+        if self.has_error() { Ty::ERROR } else { self }
+    }
+
     pub(crate) fn has_vars(self) -> bool {
         self.0.flags.contains(Flags::VAR)
     }
