@@ -1,0 +1,90 @@
+//! The function that the runtime starts: it initialises the modules, runs `main` or one test, and
+//! gives the exit status.
+
+use leaf_hir::{self as hir, BodyOwner, Module, TestId, lang_items};
+use leaf_mir::{Function, Op, Value};
+use leaf_types::{Derived, Instance, Ty, TyKind, conformance};
+
+use super::Style;
+use super::emitter::Emitter;
+use crate::mono::instance::{Body, Source};
+use crate::mono::{Entry, Item, Mono};
+
+pub(super) fn entry(mono: &mut Mono<'_>) -> Function {
+    let (db, Entry { module, tests }) = (mono.db, mono.entry);
+    let mut code = Emitter::new(mono, "std.program-entry".to_owned(), Ty::INT);
+    for &initialised in hir::initialisation_order(db, *module) {
+        let top_level = BodyOwner::TopLevel(initialised);
+        if hir::bodies(db, initialised).first() == Some(&top_level) {
+            let only_bindings = tests.is_some() && initialised == *module;
+            code.run(if only_bindings {
+                Source::Bindings(initialised)
+            } else {
+                Source::Whole(top_level)
+            });
+        }
+    }
+    match tests {
+        Some(tests) => code.run_selected_test(tests),
+        None => {
+            let status = code.run_main(*module);
+            code.return_(status);
+        }
+    }
+    code.finish()
+}
+
+impl Emitter<'_, '_> {
+    fn run(&mut self, source: Source) {
+        let body = Body { source, closure: None, args: Box::default() };
+        let function = self.mono.function(Item::Body(body));
+        self.effect(Op::Call(function), &[]);
+    }
+
+    fn run_selected_test(&mut self, tests: &[TestId]) {
+        let selected = self.call_prelude("selectedTest", &[]);
+        let cases: Vec<_> = (0..).zip(tests.iter().map(|_| self.add_block("test"))).collect();
+        let unknown = self.add_block("unknown");
+        self.switch(selected, &cases, unknown);
+        for (&test, (_, block)) in tests.iter().zip(cases) {
+            self.switch_to(block);
+            self.run(Source::Whole(BodyOwner::Test(test)));
+            let success = self.int(0);
+            self.return_(success);
+        }
+        self.switch_to(unknown);
+        self.panic("`LEAF_TEST` must hold the index of a test");
+    }
+
+    /// Returns the exit status. Only a result that `main` declares has a say in it.
+    fn run_main(&mut self, module: Module) -> Value {
+        let db = self.db;
+        let main = hir::main_function(db, module).filter(|_| !hir::top_level_calls_main(db, module));
+        let Some(function) = main else { return self.int(0) };
+        let result = self.call(Instance { function, type_args: Box::default() }, &[]);
+        if hir::function_data(db, function).result.is_some() {
+            match self.ty(result).kind() {
+                TyKind::Int => return result,
+                TyKind::Enum(id) if id == lang_items(db).result => self.fail_on_error(result),
+                _ => {}
+            }
+        }
+        self.int(0)
+    }
+
+    fn fail_on_error(&mut self, result: Value) {
+        let (db, lang) = (self.db, lang_items(self.db));
+        let ty = self.ty(result).args()[1];
+        let is_ok = self.is_variant(result, lang.ok.index);
+        self.return_unless(is_ok, |code| {
+            let error = code.op(Op::Payload { variant: lang.err.index, field: 0 }, &[result], ty);
+            let show = match conformance(db, ty, lang.to_string) {
+                Some(_) => code.mono.call_derivable(Derived::ToString, ty),
+                None => code.mono.text(Style::Debug, ty),
+            };
+            let text = code.apply(show, &[error], Ty::STR);
+            code.call_prelude("reportMainError", &[text]);
+            code.int(1)
+        });
+    }
+}
