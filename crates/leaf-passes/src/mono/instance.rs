@@ -4,6 +4,7 @@
 //! body and needs nothing else, so it can run on any thread.
 
 use cranelift_entity::{PrimaryMap, SecondaryMap};
+use leaf_diagnostics::activity;
 use leaf_hir::{BodyOwner, ClosureId, Db, Module};
 use leaf_mir::{
     Callee, ClosureInstance, Function, FunctionId, Generator, Global, Op,
@@ -69,13 +70,14 @@ pub(super) struct ResolvedTemplate<'db> {
 
 impl<'db> Mono<'db> {
     pub(super) fn resolve_template(&mut self, body: &Body) -> ResolvedTemplate<'db> {
+        let name = self.names.body(body);
+        let name = self.names.functions.claim(name);
+        let activity = activity(|| format!("monomorphising `{name}`"));
         let template = body.template(self.db);
         let function = &template.function;
         if !function.is_library() {
             self.origin = body.source.owner();
         }
-        let name = self.names.body(body);
-        let name = self.names.functions.claim(name);
         let types: PrimaryMap<Type, Type> =
             template.types.values().map(|ty| self.resolve_type(ty, body)).collect();
         let callees = template.callees.values().map(|it| self.resolve_callee(it, body)).collect();
@@ -84,6 +86,7 @@ impl<'db> Mono<'db> {
             let ty = self.types.source(types[function.result]);
             self.declare_generator(body, function, &name, ty)
         });
+        drop(activity);
         ResolvedTemplate { function, name, types, callees, globals, generator }
     }
 
