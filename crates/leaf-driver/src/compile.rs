@@ -12,7 +12,7 @@ use crate::cache::Key;
 use crate::check::{bodies, describe};
 use crate::link::Linker;
 use crate::paths::remap;
-use crate::pending::{leaf_llvm, leaf_passes};
+use crate::pending::leaf_llvm;
 use crate::{Cache, Error, Executable, Libraries, Progress, Remapping, Result, Workspace};
 
 /// The name under which monomorphisation can be stopped after, as the passes can.
@@ -77,7 +77,7 @@ impl Workspace {
         let _phase = progress.phase("lower", bodies.len());
         bodies.par_iter().for_each_with(self.db().clone(), |db, &owner| {
             let _activity = activity(|| format!("lowering {}", describe(db, owner)));
-            crate::pending::templates(db, owner);
+            leaf_mir::templates(db, owner);
             progress.advance();
         });
     }

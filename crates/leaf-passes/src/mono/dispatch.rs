@@ -131,7 +131,8 @@ impl Mono<'_> {
         let Some((class, selector)) = self.dispatch.missing_targets.pop() else { return false };
         let objects = self.dispatch.classes[&class].clone();
         let (ty, message) = self.dispatch.messages[selector].clone();
-        let name = format!("{}.as.{}", self.types.name(class), self.dispatch.selectors[selector].name);
+        let name =
+            format!("{}.as.{}", self.types.name(class), self.dispatch.selectors[selector].name);
         let function = self.target(class, objects, ty, &message, name);
         self.dispatch.selectors[selector].targets.push(Target { class, function });
         true

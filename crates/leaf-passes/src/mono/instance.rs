@@ -7,8 +7,8 @@ use cranelift_entity::{PrimaryMap, SecondaryMap};
 use leaf_diagnostics::activity;
 use leaf_hir::{BodyOwner, ClosureId, Db, Module};
 use leaf_mir::{
-    Callee, ClosureInstance, Function, FunctionId, Generator, Global, Op,
-    Template, TemplateType, Type, UnaryOp, Value,
+    Callee, ClosureInstance, Function, FunctionId, Generator, Global, Op, Template, TemplateType,
+    Type, UnaryOp, Value,
 };
 use leaf_types::Ty;
 

@@ -80,7 +80,8 @@ impl TypeTable {
         // These three only wrap a value on its way somewhere, and the back end knows their shape.
         let lang = lang_items(db);
         let wrappers = [lang.option, lang.result, lang.generator_result].map(TyKind::Enum);
-        let is_wrapper = |ty: Type| self.sources[ty].is_some_and(|ty| wrappers.contains(&ty.kind()));
+        let is_wrapper =
+            |ty: Type| self.sources[ty].is_some_and(|ty| wrappers.contains(&ty.kind()));
         boxing::box_enums(&mut self.table, |ty| !is_wrapper(ty));
         self.table
     }

@@ -130,7 +130,8 @@ pub(super) fn convert(mono: &mut Mono<'_>, conversion: Conversion) -> Function {
     }
     let db = code.db;
     let types: Vec<Ty> = recursive.iter().map(|copy| copy.copies_ty(db)).collect();
-    let maps: Vec<_> = types.iter().map(|&ty| code.call(library_method(db, ty, "new"), &[])).collect();
+    let maps: Vec<_> =
+        types.iter().map(|&ty| code.call(library_method(db, ty, "new"), &[])).collect();
     let maps = code.op(Op::Tuple, &maps, Ty::tuple(&types));
     let first_step = Generated::ConvertWithin { whole: conversion, part: conversion };
     let first_step = code.mono.call_generated(first_step);

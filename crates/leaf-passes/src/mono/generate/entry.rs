@@ -59,7 +59,8 @@ impl Emitter<'_, '_> {
     /// Returns the exit status. Only a result that `main` declares has a say in it.
     fn run_main(&mut self, module: Module) -> Value {
         let db = self.db;
-        let main = hir::main_function(db, module).filter(|_| !hir::top_level_calls_main(db, module));
+        let main =
+            hir::main_function(db, module).filter(|_| !hir::top_level_calls_main(db, module));
         let Some(function) = main else { return self.int(0) };
         let result = self.call(Instance { function, type_args: Box::default() }, &[]);
         if hir::function_data(db, function).result.is_some() {

@@ -27,7 +27,10 @@ pub(super) enum Generated {
     /// `(from) -> to`
     Convert(Conversion),
     /// `(from, copies) -> to`: one step of a conversion whose objects may form a cycle.
-    ConvertWithin { whole: Conversion, part: Conversion },
+    ConvertWithin {
+        whole: Conversion,
+        part: Conversion,
+    },
 
     Equals(Ty),
     Compare(Ty),
@@ -40,7 +43,10 @@ pub(super) enum Generated {
     Format(Ty),
 
     /// Has the signature of an interface's `method`, and calls one that returns a subtype.
-    Widened { method: Instance, own: Instance },
+    Widened {
+        method: Instance,
+        own: Instance,
+    },
     /// A function of an interface that has no `self`, asked of `never`.
     Absent(Instance),
     /// Calls a C function that takes strings.

@@ -77,7 +77,9 @@ pub(super) fn append_text(mono: &mut Mono<'_>, style: Style, ty: Ty) -> Function
     let text = match ty.kind() {
         TyKind::Function { .. } => code.append_literal(text, "<fn>"),
         TyKind::Generator => code.append_literal(text, "<generator>"),
-        TyKind::Struct(id) => code.append_struct(text, style, value, TypeDef::Struct(id), &shapes[0]),
+        TyKind::Struct(id) => {
+            code.append_struct(text, style, value, TypeDef::Struct(id), &shapes[0])
+        }
         TyKind::Enum(id) => {
             let variants = &type_data(code.db, TypeDef::Enum(id)).variants;
             code.return_by_shape(value, &shapes, |code, shape| {
