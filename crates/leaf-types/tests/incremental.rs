@@ -42,8 +42,10 @@ fn inferred_after(old: &str, new: &str) -> Vec<String> {
     let edited = modules.iter().find(|module| module.text(&fixture.db).contains(old));
     fixture.edit(*edited.expect("the program holds the old text"), old, new);
     let executed = fixture.executed(|db| check_all(db, &modules));
-    let inferred =
-        executed.iter().filter_map(|query| query.strip_prefix("infer(")?.strip_suffix(')'));
+    let inferred = executed.iter().filter_map(|query| {
+        let (name, key) = query.strip_suffix(')')?.split_once('(')?;
+        matches!(name, "infer_body" | "infer_with_result").then_some(key)
+    });
     let mut inferred: Vec<String> = inferred.map(str::to_owned).collect();
     inferred.sort();
     inferred
