@@ -12,7 +12,6 @@ use crate::cache::Key;
 use crate::check::{bodies, describe};
 use crate::link::Linker;
 use crate::paths::remap;
-use crate::pending::leaf_llvm;
 use crate::{Cache, Error, Executable, Libraries, Progress, Remapping, Result, Workspace};
 
 /// The name under which monomorphisation can be stopped after, as the passes can.
