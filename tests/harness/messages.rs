@@ -19,7 +19,7 @@ pub(crate) fn tests() -> Vec<Trial> {
     ]
 }
 
-const MISSPELT: &str = "total = 1\nprintln(\"é\", totl)\n";
+const MISSPELT: &str = "total = 1\nprintln((\"é\", totl))\n";
 const UNUSED: &str = "fn main()\n  spare = 1\nend\n";
 
 /// Each diagnostic up to the end of its name: `main.leaf:2:3: warning[unused-variable`.
@@ -34,7 +34,7 @@ fn json_lines(outcome: Outcome) -> Vec<Value> {
 fn json_gives_spans_and_a_fix() {
     let outcome = Sandbox::new(MISSPELT).leaf("check main.leaf --message-format=json").exits(1);
     let [report] = &json_lines(outcome)[..] else { panic!("one mistake gives one error") };
-    let (start, end) = (json!({"line": 2, "column": 14}), json!({"line": 2, "column": 18}));
+    let (start, end) = (json!({"line": 2, "column": 15}), json!({"line": 2, "column": 19}));
     assert_eq!(report["severity"], "error");
     assert_eq!((&report["spans"][0]["start"], &report["spans"][0]["end"]), (&start, &end));
     let edit = json!({"file": "main.leaf", "start": start, "end": end, "replacement": "total"});
