@@ -50,9 +50,12 @@ need_to_build() {
   need gcc has cc
   need libc6-dev has_library crt1.o
   need g++ has_library libstdc++.so
-  need "llvm-$llvm_version-dev" test -e "$llvm/lib/libLLVMCore.a"
-  # Only Debian's LLVM asks for Polly without holding it.
-  [[ -n ${LLVM_SYS_221_PREFIX:-} ]] || need "libpolly-$llvm_version-dev" test -e "$llvm/lib/libPolly.a"
+  if [[ -z ${LLVM_SYS_221_PREFIX:-} ]]; then
+    need "llvm-$llvm_version-dev" test -e "$llvm/lib/libLLVMCore.a"
+    need "libpolly-$llvm_version-dev" test -e "$llvm/lib/libPolly.a"
+  elif [[ ! -x $llvm/bin/llvm-config ]]; then
+    fail "LLVM_SYS_221_PREFIX is $llvm, which has no bin/llvm-config." "Correct it, or unset it."
+  fi
   need libzstd-dev has_library libzstd.so
   need zlib1g-dev has_library libz.so
   need libffi-dev has_library libffi.so
