@@ -3,81 +3,108 @@
 //! Take from each candidate's count the references that other candidates hold. What has a count
 //! left is held from outside: by the stack, a global, or an object that cannot lie on a cycle. All
 //! that those reach is alive, and gets its counts back; the rest is garbage. So running code keeps
-//! no records, no stack is scanned, and the only state is one bit in each header.
+//! no records, no stack is scanned, and the only state is two bits in each header.
 
 use alloc::vec::Vec;
 
 use crate::{
     heap::Candidates,
-    object::{Object, Part},
+    object::{Mark, Object, Part},
     release::leaf_drop,
 };
 
 pub(crate) fn collect(candidates: &Candidates<'_>) {
-    candidates.for_each(|object| {
-        for_each_candidate_in(object, |child| child.count().update(|count| count - 1));
-    });
+    subtract_internal_counts(candidates);
     mark_reachable(candidates);
-    free_unmarked(candidates);
+    free_unreachable(candidates);
+}
+
+fn subtract_internal_counts(candidates: &Candidates<'_>) {
+    candidates.for_each(
+        #[inline(always)]
+        |object| {
+            object.for_each_part(|part| match part {
+                Part::Object(child) if child.class().is_collectable() => {
+                    child.count().update(|count| count - 1);
+                }
+                Part::Text(text) if text.is_inline() => {}
+                _ => object.set(Mark::HoldsOthers),
+            });
+        },
+    );
 }
 
 fn mark_reachable(candidates: &Candidates<'_>) {
     let mut unscanned = Vec::new();
-    candidates.for_each(|root| {
-        if root.is_marked() || root.count().get() == 0 {
-            return;
-        }
-        root.set_marked(true);
-        let mut next = Some(root);
-        while let Some(object) = next {
-            for_each_candidate_in(object, |child| {
-                child.count().update(|count| count + 1);
-                if !child.is_marked() {
-                    child.set_marked(true);
-                    unscanned.push(child);
-                }
-            });
-            next = unscanned.pop();
+    candidates.for_each(|object| {
+        if object.count().get() > 0 && !object.has(Mark::Reachable) {
+            mark_from(object, &mut unscanned);
         }
     });
 }
 
-fn free_unmarked(candidates: &Candidates<'_>) {
-    // Dropping these could free a marked candidate, so it waits until the walk is over.
-    let mut orphans = Vec::new();
-    // SAFETY: only garbage refers to garbage, and reads no more of it than its header. It owns a
-    // count on each of its parts, but those on candidates have been taken off already.
-    unsafe {
-        candidates.retain(|object| {
-            if object.is_marked() {
-                object.set_marked(false);
-                return true;
+#[inline(never)]
+fn mark_from(root: Object, unscanned: &mut Vec<Object>) {
+    root.set(Mark::Reachable);
+    let mut next = Some(root);
+    while let Some(object) = next {
+        object.for_each_part(|part| {
+            if let Part::Object(child) = part
+                && child.class().is_collectable()
+            {
+                child.count().update(|count| count + 1);
+                if !child.has(Mark::Reachable) {
+                    child.set(Mark::Reachable);
+                    unscanned.push(child);
+                }
             }
-            object.for_each_part(|part| match part {
-                Part::Text(text) => text.release(),
-                Part::Object(child) if is_or_was_candidate(child) => {}
-                Part::Object(child) if child.count().get() == 1 => orphans.push(child),
-                Part::Object(child) => child.count().update(|count| count - 1),
-            });
-            if let Some(list) = object.as_list() {
-                list.free_storage();
-            }
-            false
         });
+        next = unscanned.pop();
+    }
+}
+
+fn free_unreachable(candidates: &Candidates<'_>) {
+    // Dropping these could free a reachable candidate, so it waits until the walk is over.
+    let mut orphans = Vec::new();
+    // SAFETY: only garbage refers to garbage, and reads no more of it than its header.
+    unsafe {
+        candidates.retain(
+            #[inline(always)]
+            |object| {
+                if object.has(Mark::Reachable) {
+                    object.clear_marks();
+                    return true;
+                }
+                if object.has(Mark::HoldsOthers) {
+                    release_others(object, &mut orphans);
+                }
+                if let Some(list) = object.as_list() {
+                    list.free_storage();
+                }
+                false
+            },
+        );
         orphans.into_iter().for_each(|orphan| leaf_drop(orphan));
     }
 }
 
-fn is_or_was_candidate(object: Object) -> bool {
-    object.header().class.get() == 0 || object.class().is_collectable()
+/// Gives up the object's counts, but for those on candidates, which have been taken off already.
+///
+/// # Safety
+/// The object must be garbage.
+#[inline(never)]
+unsafe fn release_others(object: Object, orphans: &mut Vec<Object>) {
+    object.for_each_part(|part| match part {
+        // SAFETY: the object owns a count on the string, and will not use it again.
+        Part::Text(text) => unsafe { text.release() },
+        Part::Object(child) if is_or_was_candidate(child) => {}
+        Part::Object(child) if child.count().get() == 1 => orphans.push(child),
+        Part::Object(child) => child.count().update(|count| count - 1),
+    });
 }
 
-#[inline(always)]
-fn for_each_candidate_in(object: Object, mut visit: impl FnMut(Object)) {
-    object.for_each_part(|part| match part {
-        Part::Object(child) if child.class().is_collectable() => visit(child),
-        _ => {}
-    });
+fn is_or_was_candidate(object: Object) -> bool {
+    object.header().class.get() == 0 || object.class().is_collectable()
 }
 
 #[cfg(test)]

@@ -10,8 +10,15 @@ use crate::{list::List, text::Text};
 /// A reference below this address is null or a bare enum variant.
 const LOWEST_OBJECT: usize = 0x10_0000;
 
-/// The bit of the class word that the collector sets on an object it has reached.
-const MARK: u32 = 1;
+/// What the collector notes, while it runs, in the low bits of an object's class word.
+#[derive(Clone, Copy)]
+pub(crate) enum Mark {
+    Reachable = 1,
+    /// The object has a count on something that is not collectable.
+    HoldsOthers = 2,
+}
+
+const MARKS: u32 = Mark::Reachable as u32 | Mark::HoldsOthers as u32;
 
 #[repr(C)]
 pub(crate) struct Class {
@@ -76,17 +83,21 @@ impl Object {
     }
 
     pub(crate) fn class(self) -> &'static Class {
-        let address = self.header().class.get() & !MARK;
-        // SAFETY: but for the mark, the word is the address of a static class.
+        let address = self.header().class.get() & !MARKS;
+        // SAFETY: but for the marks, the word is the address of a static class.
         unsafe { &*ptr::with_exposed_provenance(address as usize) }
     }
 
-    pub(crate) fn is_marked(self) -> bool {
-        self.header().class.get() & MARK != 0
+    pub(crate) fn has(self, mark: Mark) -> bool {
+        self.header().class.get() & mark as u32 != 0
     }
 
-    pub(crate) fn set_marked(self, marked: bool) {
-        self.header().class.update(|word| word & !MARK | u32::from(marked));
+    pub(crate) fn set(self, mark: Mark) {
+        self.header().class.update(|word| word | mark as u32);
+    }
+
+    pub(crate) fn clear_marks(self) {
+        self.header().class.update(|word| word & !MARKS);
     }
 
     pub(crate) fn as_list(&self) -> Option<&List> {

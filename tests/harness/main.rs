@@ -21,6 +21,7 @@ mod packages;
 mod random_edits;
 mod support;
 mod watching;
+mod world;
 
 fn main() -> std::process::ExitCode {
     let tests = [
@@ -35,6 +36,7 @@ fn main() -> std::process::ExitCode {
         packages::tests(),
         random_edits::tests(),
         watching::tests(),
+        world::tests(),
     ];
     let arguments = libtest_mimic::Arguments::from_args();
     libtest_mimic::run(&arguments, tests.into_iter().flatten().collect()).exit_code()

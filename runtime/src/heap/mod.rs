@@ -189,8 +189,8 @@ pub(crate) struct Candidates<'heap>(&'heap Heap);
 
 impl Candidates<'_> {
     pub(crate) fn for_each(&self, mut visit: impl FnMut(Object)) {
-        self.0.pools.for_each_collectable(&mut visit);
-        self.0.tracked.for_each(visit);
+        self.0.tracked.for_each(&mut visit);
+        self.0.pools.for_each_collectable(visit);
     }
 
     /// Frees the memory of those that `keep` refuses. Until this returns, the header of such an

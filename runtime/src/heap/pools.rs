@@ -179,7 +179,9 @@ impl Pools {
     /// The collectable pools' free lists must be empty, as after gathering.
     pub(super) fn for_each_collectable(&self, mut visit: impl FnMut(Object)) {
         for page in self.collectable_pages() {
-            page.objects().for_each(&mut visit);
+            for object in page.objects() {
+                visit(object);
+            }
         }
     }
 
@@ -188,9 +190,11 @@ impl Pools {
     pub(super) unsafe fn retain_collectables(&self, mut keep: impl FnMut(Object) -> bool) {
         for page in self.collectable_pages() {
             let free_before = page.free_count.get();
-            for object in page.objects().filter(|&object| !keep(object)) {
-                // SAFETY: the caller has finished with the object.
-                unsafe { page.take_back(object.address().cast()) };
+            for object in page.objects() {
+                if !keep(object) {
+                    // SAFETY: the caller has finished with the object.
+                    unsafe { page.take_back(object.address().cast()) };
+                }
             }
             let freed = (page.free_count.get() - free_before) as usize;
             self.bytes_handed_out.update(|bytes| bytes - freed * page.cell_size());

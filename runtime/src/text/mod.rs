@@ -85,8 +85,12 @@ impl Text {
         Self { low: buffer.expose_provenance() as u64, high: IN_BUFFER | length as u64 }
     }
 
+    pub(crate) fn is_inline(self) -> bool {
+        self.high & IN_BUFFER == 0
+    }
+
     fn buffer(self) -> Option<*mut Buffer> {
-        (self.high & IN_BUFFER != 0).then(|| ptr::with_exposed_provenance_mut(self.low as usize))
+        (!self.is_inline()).then(|| ptr::with_exposed_provenance_mut(self.low as usize))
     }
 
     /// The bytes of an inline string, without its length.
@@ -95,7 +99,7 @@ impl Text {
     }
 
     fn len(self) -> usize {
-        (if self.buffer().is_some() { self.high & !IN_BUFFER } else { self.high >> 56 }) as usize
+        (if self.is_inline() { self.high >> 56 } else { self.high & !IN_BUFFER }) as usize
     }
 
     pub(crate) fn as_bytes(&self) -> &[u8] {
@@ -169,7 +173,7 @@ unsafe extern "C" fn leaf_append_text(text: Text, tail: Text) -> Text {
     // beyond those used.
     unsafe {
         if let Some(buffer) = text.buffer()
-            && tail.buffer().is_none()
+            && tail.is_inline()
             && (*buffer).used == start
             && (*buffer).capacity >= start + size_of::<Text>()
         {
