@@ -1,6 +1,6 @@
 //! Numbers to text and back.
 
-use alloc::{format, string::String};
+use alloc::string::String;
 use core::{
     fmt::{self, Write},
     str,
@@ -12,26 +12,28 @@ use crate::status::{Failure, record};
 /// No number has a digit other than zero this far after the point.
 const EXACT_PRECISION: usize = 1100;
 
-/// Builds a string that is most likely short, without a scratch allocation.
+/// Formats on the stack, unless the text turns out to be long.
 fn formatted(arguments: fmt::Arguments<'_>) -> Text {
-    struct Builder(Text);
+    struct Scratch {
+        bytes: [u8; 64],
+        length: usize,
+    }
 
-    impl Write for Builder {
+    impl Write for Scratch {
         fn write_str(&mut self, piece: &str) -> fmt::Result {
-            let piece = Text::new(piece);
-            // SAFETY: the builder owns both strings, and uses neither again.
-            unsafe {
-                self.0 = super::leaf_append_text(self.0, piece);
-                piece.release();
-            }
+            let room = self.bytes.get_mut(self.length..self.length + piece.len());
+            room.ok_or(fmt::Error)?.copy_from_slice(piece.as_bytes());
+            self.length += piece.len();
             Ok(())
         }
     }
 
-    let mut builder = Builder(Text::default());
-    // Neither the builder nor a number's formatting can fail.
-    _ = builder.write_fmt(arguments);
-    builder.0
+    let mut scratch = Scratch { bytes: [0; 64], length: 0 };
+    match scratch.write_fmt(arguments) {
+        // SAFETY: only whole strings were written.
+        Ok(()) => Text::new(unsafe { str::from_utf8_unchecked(&scratch.bytes[..scratch.length]) }),
+        Err(fmt::Error) => Text::new(&alloc::fmt::format(arguments)),
+    }
 }
 
 fn decimal(mut magnitude: u64, is_negative: bool) -> Text {
@@ -77,7 +79,9 @@ extern "C" fn leaf_integer_digits(n: u64, kind: u8, precision: i64) -> Text {
         (b'X', _) => formatted(format_args!("{n:X}")),
         (b'o', _) => formatted(format_args!("{n:o}")),
         (b'b', _) => formatted(format_args!("{n:b}")),
-        (b'e', Ok(precision)) => with_precision(precision, |digits| format!("{n:.digits$e}")),
+        (b'e', Ok(precision)) => {
+            with_precision(precision, |digits| formatted(format_args!("{n:.digits$e}")))
+        }
         (b'e', Err(_)) => formatted(format_args!("{n:e}")),
         _ => decimal(n, false),
     }
@@ -88,20 +92,28 @@ extern "C" fn leaf_integer_digits(n: u64, kind: u8, precision: i64) -> Text {
 extern "C" fn leaf_float_digits(x: f64, kind: u8, precision: i64) -> Text {
     match (kind, usize::try_from(precision)) {
         _ if !x.is_finite() => leaf_float_text(x),
-        (b'e', Ok(precision)) => with_precision(precision, |digits| format!("{x:.digits$e}")),
+        (b'e', Ok(precision)) => {
+            with_precision(precision, |digits| formatted(format_args!("{x:.digits$e}")))
+        }
         (b'e', Err(_)) => formatted(format_args!("{x:e}")),
-        (_, Ok(precision)) => with_precision(precision, |digits| format!("{x:.digits$}")),
+        (_, Ok(precision)) => {
+            with_precision(precision, |digits| formatted(format_args!("{x:.digits$}")))
+        }
         (_, Err(_)) => leaf_float_text(x),
     }
 }
 
 /// Rust's formatting refuses a large precision, so the zeros at the end are added here.
-fn with_precision(precision: usize, write: impl Fn(usize) -> String) -> Text {
-    let mut text = write(precision.min(EXACT_PRECISION));
-    if precision > EXACT_PRECISION {
-        let exponent_start = text.find('e').unwrap_or(text.len());
-        text.insert_str(exponent_start, &"0".repeat(precision - EXACT_PRECISION));
+fn with_precision(precision: usize, write: impl Fn(usize) -> Text) -> Text {
+    if precision <= EXACT_PRECISION {
+        return write(precision);
     }
+    let exact = write(EXACT_PRECISION);
+    let mut text = String::from(exact.as_str());
+    // SAFETY: the string is new, and is not used again.
+    unsafe { exact.release() };
+    let exponent_start = text.find('e').unwrap_or(text.len());
+    text.insert_str(exponent_start, &"0".repeat(precision - EXACT_PRECISION));
     Text::new(&text)
 }
 
