@@ -4,7 +4,7 @@
 //! elements at a time, so that few values are ever live at once.
 
 use leaf_hir::{Element, Expr, ExprId, MapEntry, TypeDef, lang_items};
-use leaf_types::{Ty, TyKind};
+use leaf_types::Ty;
 
 use super::expr::constant;
 use super::{Flow, Lowerer};
@@ -16,9 +16,6 @@ const SHORT: usize = 8;
 impl Lowerer<'_> {
     /// A new list, for a literal or for the variadic arguments of a call.
     pub(super) fn list(&mut self, expr: ExprId, elements: &[Element], ty: Ty) -> Flow<Value> {
-        if ty.kind() != TyKind::List {
-            return self.parts_of_nothing(expr);
-        }
         let element_ty = ty.args()[0];
         if let Some(constants) = self.long_constants(elements.iter().map(|it| it.value), element_ty)
         {
@@ -38,14 +35,6 @@ impl Lowerer<'_> {
             }
         }
         Ok(list)
-    }
-
-    /// Evaluates the parts of a literal that has no type, since one of them does not finish.
-    fn parts_of_nothing(&mut self, literal: ExprId) -> Flow<Value> {
-        let mut parts = Vec::new();
-        self.body.for_each_child(literal, |part| parts.push(part));
-        parts.into_iter().try_for_each(|part| self.effect(part))?;
-        self.unreachable()
     }
 
     fn plain_list(&mut self, expr: ExprId, elements: &[Element], ty: Ty) -> Flow<Value> {
@@ -93,7 +82,7 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn map(&mut self, expr: ExprId, entries: &[MapEntry], ty: Ty) -> Flow<Value> {
-        let &[key_ty, value_ty] = ty.args() else { return self.parts_of_nothing(expr) };
+        let (key_ty, value_ty) = (ty.args()[0], ty.args()[1]);
         self.at_expr(expr);
         let owner = TypeDef::Struct(lang_items(self.db).map);
         let map = self.call_method(owner, "new", ty.args(), &[])?;

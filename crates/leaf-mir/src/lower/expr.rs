@@ -71,8 +71,7 @@ impl Lowerer<'_> {
             | Expr::TypeMember { .. } => self.named_value(expr),
             Expr::Lambda(closure) => self.closure_value(*closure, &[], ty),
             Expr::Tuple(elements) => {
-                let typed = elements.iter().enumerate();
-                let values = typed.map(|(position, &element)| self.part(element, ty, position));
+                let values = elements.iter().zip(ty.args()).map(|(&it, &ty)| self.value_as(it, ty));
                 let values = values.collect::<Flow<Values>>()?;
                 self.emit(Op::Tuple, &values, ty)
             }
@@ -112,14 +111,6 @@ impl Lowerer<'_> {
             Expr::Yield(operand) => {
                 Ok(self.yield_(expr, *operand)?.unwrap_or_else(|| self.builder.unit()))
             }
-        }
-    }
-
-    /// An element of a tuple. If the tuple has no type, it or a later element does not finish.
-    fn part(&mut self, element: ExprId, tuple: Ty, position: usize) -> Flow<Value> {
-        match tuple.args().get(position) {
-            Some(&ty) => self.value_as(element, ty),
-            None => self.value(element),
         }
     }
 

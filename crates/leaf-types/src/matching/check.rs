@@ -100,7 +100,7 @@ impl<'a> Checker<'_, 'a> {
     fn too_complex(&self, expr: ExprId) -> Diagnostic {
         let message = "these patterns combine in too many ways to be checked";
         Diagnostic::error(codes::MATCH_TOO_COMPLEX, self.source().expr_name(expr), message)
-            .with_help("test a few parts of the value at a time, in nested matches or in guards")
+            .with_help("end a `match` with a `_` arm, or test a few parts of the value at a time")
     }
 
     fn not_exhaustive(&self, expr: ExprId, subject: ExprId, missing: &[String]) -> Diagnostic {

@@ -2,7 +2,8 @@
 //!
 //! A row is an arm that could still match, with the tests that it has yet to pass. Testing a place
 //! removes it from every row, so it is never tested again. Deciding whether a match is exhaustive
-//! is NP-hard, so the work is counted and bounded.
+//! is NP-hard, so the work is counted and bounded. Past the bound, a match with a catch-all needs
+//! no such proof and has its arms tried in turn. Any other is an error.
 
 use std::collections::BTreeSet;
 
@@ -36,15 +37,13 @@ pub fn decision_tree<'a>(
 }
 
 pub(super) fn compile<'a>(conditions: &Conditions<'a>) -> Result<DecisionTree<'a>, TooComplex> {
-    let mut compiler = Compiler {
-        conditions,
-        decisions: Arena::new(),
-        compiled: FxHashMap::default(),
-        work: 0,
-        depth: 0,
-    };
     let rows = conditions.arms.iter().cloned().enumerate();
-    let root = compiler.decide(rows.map(|(arm, pending)| Row { arm, pending }).collect())?;
+    let rows: Vec<Row> = rows.map(|(arm, pending)| Row { arm, pending }).collect();
+    let mut compiler = Compiler::new(conditions);
+    let root = compiler.decide(rows.clone()).or_else(|TooComplex| {
+        compiler = Compiler::new(conditions);
+        compiler.try_in_turn(rows)
+    })?;
     Ok(DecisionTree {
         places: conditions.places.clone(),
         decisions: compiler.decisions,
@@ -82,11 +81,35 @@ struct Compiler<'c, 'a> {
     conditions: &'c Conditions<'a>,
     decisions: Arena<Decision>,
     compiled: FxHashMap<Vec<Row>, DecisionId>,
+    /// Where to go when no row is left, if not to [`Decision::Fail`].
+    fallback: Option<DecisionId>,
     work: usize,
     depth: usize,
 }
 
-impl<'c> Compiler<'c, '_> {
+impl<'c, 'a> Compiler<'c, 'a> {
+    fn new(conditions: &'c Conditions<'a>) -> Self {
+        Compiler {
+            conditions,
+            decisions: Arena::new(),
+            compiled: FxHashMap::default(),
+            fallback: None,
+            work: 0,
+            depth: 0,
+        }
+    }
+
+    /// Gives each row up to the first catch-all a tree of its own, which fails into the next one's.
+    fn try_in_turn(&mut self, mut rows: Vec<Row>) -> Result<DecisionId, TooComplex> {
+        let catch_all = rows.iter().position(|row| self.is_certain(row)).ok_or(TooComplex)?;
+        rows.truncate(catch_all + 1);
+        while let Some(row) = rows.pop() {
+            self.compiled = FxHashMap::default();
+            self.fallback = Some(self.decide(vec![row])?);
+        }
+        Ok(self.fallback.expect("there is a catch-all"))
+    }
+
     fn decide(&mut self, rows: Vec<Row>) -> Result<DecisionId, TooComplex> {
         if let Some(&decision) = self.compiled.get(&rows) {
             return Ok(decision);
@@ -106,7 +129,7 @@ impl<'c> Compiler<'c, '_> {
         let mut matched = Vec::new();
         let mut next = loop {
             match rows.first() {
-                None => break Some(self.decisions.alloc(Decision::Fail)),
+                None => break self.fallback.or_else(|| Some(self.decisions.alloc(Decision::Fail))),
                 Some(row) if !row.pending.tests.is_empty() => break Some(self.test(rows)?),
                 Some(row) => {
                     matched.push(row);

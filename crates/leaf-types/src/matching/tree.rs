@@ -1,6 +1,7 @@
 //! The shape of a decision tree.
 //!
-//! No path tests a place twice. Equal subtrees are one node, so a node may have several parents.
+//! No path tests a place twice, unless the match was too complex for that. Equal subtrees are one
+//! node, so a node may have several parents.
 
 use la_arena::{Arena, Idx};
 use leaf_hir::{Arm, LocalId, Name, PatternId};

@@ -184,8 +184,9 @@ fn equal_subtrees_are_built_once() {
 }
 
 #[test]
-fn an_exponential_match_is_refused() {
+fn an_exponential_match_is_refused_unless_it_has_a_catch_all() {
     // The first thirty arms test the first thirty elements, and the rest need every answer again.
     let (ty, heads) = pairs(90, (0..30).map(|n| [n, n + 60]).chain((0..30).map(|n| [n, n + 30])));
-    check(&ty, &heads, &["these patterns combine in too many ways to be checked"]);
+    check(&ty, &heads, &[]);
+    check(&ty, &heads[..60], &["these patterns combine in too many ways to be checked"]);
 }
