@@ -37,4 +37,4 @@ pub use signatures::{
     Generics, Predicate, Signature, TypeParam, field_tys, generics, signature, type_params,
     variant_tys,
 };
-pub use ty::{FunctionTy, MAX_TYPE_SIZE, Ty, TyKind};
+pub use ty::{FunctionTy, MAX_TYPE_DEPTH, MAX_TYPE_SIZE, Ty, TyKind};

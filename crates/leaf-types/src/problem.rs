@@ -125,7 +125,7 @@ pub(crate) struct Problem {
     pub(crate) message: String,
     label: String,
     secondary: Vec<(Place, String)>,
-    pub(crate) helps: Vec<String>,
+    helps: Vec<String>,
     fixes: Vec<(String, Place, Change)>,
 }
 

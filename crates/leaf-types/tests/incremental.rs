@@ -14,6 +14,10 @@ fn second() -> int first() + unit().area()
 fn guessed() 3
 
 fn third() println(guessed())
+
+limit = 10
+
+fn fourth() -> bool limit > 5
 # file: shapes.leaf
 pub struct Square
   side: int
@@ -71,4 +75,10 @@ fn adding_a_function_infers_only_that() {
 fn an_inferred_result_reaches_callers_only_when_it_changes() {
     assert_eq!(inferred_after("guessed() 3", "guessed() 4"), ["guessed"]);
     assert_eq!(inferred_after("guessed() 3", "guessed() true"), ["guessed", "third"]);
+}
+
+#[test]
+fn a_binding_reaches_its_readers_only_when_its_type_changes() {
+    assert_eq!(inferred_after("= 10", "= 11"), ["main.leaf"]);
+    assert_eq!(inferred_after("= 10", "= 10.5"), ["fourth", "main.leaf"]);
 }

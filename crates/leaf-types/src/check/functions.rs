@@ -87,7 +87,7 @@ fn check_extern(db: &dyn Db, function: FunctionId) -> Option<Problem> {
     error(result_place(db, function), format!("`{}` cannot be returned from C", result.display(db)))
 }
 
-/// What `main` returns matters only where it is declared; an inferred result is dropped.
+/// Only a declared result is restricted, since an inferred one may be just a last value.
 fn check_main(db: &dyn Db, main: FunctionId) -> Option<Problem> {
     let signature = signature(db, main);
     if !signature.params.is_empty() || !generics(db, main).params.is_empty() {

@@ -20,9 +20,9 @@ use crate::{Callee, Instance, Ty, TyKind, codes, generics, infer};
 /// A type parameter, by its index.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Node {
-    OfType(TypeDef, u32),
-    OfBody(BodyOwner, u32),
-    OfNested(BodyOwner, ClosureId, u32),
+    Type(TypeDef, u32),
+    Body(BodyOwner, u32),
+    Nested(BodyOwner, ClosureId, u32),
 }
 
 struct Growth {
@@ -60,12 +60,14 @@ pub(super) fn endless_instantiations(db: &dyn Db, modules: &[Module]) -> Vec<(Bo
         if reached.contains(&growth.from) && !reported.iter().any(is_known) {
             reported.push(growth.from);
             let message = format!(
-                "`{}` would need instances without end, since this gives it the ever larger type `{}`",
+                "`{}` would need instances without end, \
+                 since this gives it the ever larger type `{}`",
                 growth.name,
                 growth.argument.display(db)
             );
             let problem = Problem::error(codes::ENDLESS_INSTANTIATION, growth.place, message)
-                .help("each set of type arguments is compiled separately, so recursion must come back to the same ones");
+                .help("each set of type arguments is compiled separately")
+                .help("recursion must come back to the same type arguments");
             problems.push((growth.owner, problem));
         }
     }
@@ -83,7 +85,7 @@ impl Graph {
                 if let (TyKind::Struct(_) | TyKind::Enum(_), Some(target)) =
                     (ty.kind(), ty.definition(db))
                 {
-                    let (from, to) = (|i| Node::OfType(def, i), |i| Node::OfType(target, i));
+                    let (from, to) = (|i| Node::Type(def, i), |i| Node::Type(target, i));
                     self.add_edges(ty.args(), from, to, site, || target.name(db).to_string());
                 }
                 false
@@ -110,19 +112,19 @@ impl Graph {
                         && contains(body, closure.body, expr)
                 };
                 match body.closures.iter().filter(|_| index >= own_count).find(declares) {
-                    Some((closure, _)) => Node::OfNested(owner, closure, index),
-                    None => Node::OfBody(owner, index),
+                    Some((closure, _)) => Node::Nested(owner, closure, index),
+                    None => Node::Body(owner, index),
                 }
             };
             match callee {
                 Callee::Nested { closure, type_args } => {
-                    let to = |index| Node::OfNested(owner, *closure, start(*closure) + index);
+                    let to = |index| Node::Nested(owner, *closure, start(*closure) + index);
                     let name = || body[*closure].name.map(|it| it.to_string()).unwrap_or_default();
                     self.add_edges(type_args, from, to, site, name);
                 }
                 Callee::Function(instance) => {
                     for Instance { function, type_args } in reached_instances(db, instance) {
-                        let to = |index| Node::OfBody(BodyOwner::Function(function), index);
+                        let to = |index| Node::Body(BodyOwner::Function(function), index);
                         self.add_edges(&type_args, from, to, site, || function_name(db, function));
                     }
                 }

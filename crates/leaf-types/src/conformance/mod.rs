@@ -7,15 +7,16 @@ mod derive;
 mod dispatch;
 
 use leaf_hir::{Db, FunctionId, InterfaceId, TypeDef, function_data, type_data};
+use rustc_hash::FxHashSet;
 
 pub use derive::{Derived, derivable_method};
 pub(crate) use dispatch::{Difference, Provider, compare_methods, provider};
 pub use dispatch::{Implementation, implementation, is_dispatched};
 
 use crate::problem::Item;
-use crate::signatures::{Lowering, part_tys, self_ty};
+use crate::signatures::{Lowering, Variance, for_each_position, part_tys, self_ty};
 use crate::solver::Solver;
-use crate::{Predicate, Ty, TyKind, generics, signature};
+use crate::{MAX_TYPE_SIZE, Predicate, Ty, TyKind, generics, signature};
 
 /// One interface of a struct or enum, in terms of that type's parameters.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -56,7 +57,7 @@ pub(crate) fn listed_interfaces(db: &dyn Db, def: TypeDef) -> Vec<Ty> {
     for next in 0.. {
         for interface in found {
             let is_known = all.iter().any(|known| known.kind() == interface.kind());
-            let is_too_large = interface.size() > crate::MAX_TYPE_SIZE;
+            let is_too_large = interface.size() > MAX_TYPE_SIZE;
             if !is_known && !is_too_large && interface.definition(db) != Some(def) {
                 all.push(interface);
             }
@@ -146,7 +147,7 @@ fn conditional(db: &dyn Db, def: TypeDef, interface: Ty, is_declared: bool) -> C
         conditions
             .extend(extended.map(|it| Predicate { subject, interface: it.substitute(&args) }));
     }
-    let mut seen = rustc_hash::FxHashSet::default();
+    let mut seen = FxHashSet::default();
     conditions.retain(|&condition| seen.insert(condition));
     Conformance { id, interface, is_declared, conditions }
 }
@@ -161,8 +162,8 @@ pub(crate) fn why_not_a_type(db: &dyn Db, id: InterfaceId) -> Option<(FunctionId
         let is_self = |ty: Ty| matches!(ty.kind(), TyKind::Param { index: 0, .. });
         let mut holds_self = false;
         let result = signature.declared_result.unwrap_or(Ty::UNIT);
-        let out = crate::signatures::Variance::Covariant;
-        crate::signatures::for_each_position(db, result, out, &mut |ty, variance| {
+        let out = Variance::Covariant;
+        for_each_position(db, result, out, &mut |ty, variance| {
             holds_self |= is_self(ty) && variance != out;
         });
         let reason = if !signature.has_self {

@@ -1,4 +1,4 @@
-//! Matches a call's arguments to parameters, by position, by name and by spreading, and checks them.
+//! Matches a call's arguments to parameters, by position, name or spreading, and checks them.
 
 use leaf_hir::{
     Arg, ClosureId, Expr, ExprId, FunctionId, Name, TypeDef, VariantId, function_data, type_data,

@@ -303,14 +303,19 @@ impl<'db> Context<'db> {
         });
     }
 
-    /// An unexpected `()` is a puzzle when it comes from a recursive function.
+    /// An unexpected `()` is a puzzle when it comes from a recursive function. It is also one
+    /// mistake, however often it shows.
     fn explain_cyclic_callees(&mut self) {
         let Some(name) = self.cyclic_callees.first() else { return };
-        for problem in self.out.problems.iter_mut().filter(|it| it.message.contains("`()`")) {
-            problem.helps.push(format!(
-                "`{name}` is recursive and has no result type, so it returns `()`: \
-                 give it one with `-> Type`"
-            ));
-        }
+        let mut is_explained = false;
+        self.out.problems.retain_mut(|problem| {
+            if !problem.message.contains("`()`") {
+                return true;
+            }
+            problem.message += &format!(
+                "; `{name}` is recursive, so it returns `()` unless it declares `-> Type`"
+            );
+            !std::mem::replace(&mut is_explained, true)
+        });
     }
 }

@@ -4,14 +4,14 @@ use leaf_hir::{Expr, ExprId};
 
 use super::Context;
 use super::expect::{Expect, Why};
-use crate::Ty;
+use crate::{MAX_TYPE_SIZE, Ty};
 
 impl Context<'_> {
     pub(super) fn infer(&mut self, expr: ExprId, expect: Expect) -> Ty {
         let mut ty = self.infer_unrecorded(expr, expect);
         if ty.has_vars() {
             ty = self.solver.resolve(ty);
-        } else if ty.size() > crate::MAX_TYPE_SIZE {
+        } else if ty.size() > MAX_TYPE_SIZE {
             self.solver.has_overflowed = true;
             ty = Ty::ERROR;
         }

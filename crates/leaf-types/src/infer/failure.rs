@@ -73,7 +73,7 @@ impl Context<'_> {
                     false => format!("Result[{returns}, {}]", self.show(ty.args()[1])),
                 };
                 problem.help(format!(
-                    "return `{wanted}` from this function, or handle the failure here with `otherwise`"
+                    "return `{wanted}` from this function, or handle the failure with `otherwise`"
                 ))
             }
         }

@@ -103,9 +103,10 @@ fn has_unwritten_argument(db: &dyn Db, body: &Body, expr: &Expr) -> bool {
         Expr::Map(entries) => entries.is_empty(),
         Expr::Variant { variant, .. } => is_generic(TypeDef::Enum(variant.owner)),
         Expr::Function { function, .. } => !function_data(db, *function).generics.params.is_empty(),
-        Expr::TypeMember { ty, .. } => {
-            matches!(&body[*ty], TypeRef::Named { def, args } if args.is_empty() && is_generic(*def))
-        }
+        Expr::TypeMember { ty, .. } => match &body[*ty] {
+            TypeRef::Named { def, args } => args.is_empty() && is_generic(*def),
+            _ => false,
+        },
         _ => false,
     }
 }
@@ -172,7 +173,7 @@ impl Context<'_> {
         let ty = acyclic_global_ty(self.db, global).unwrap_or_else(|| {
             let name = global.name(self.db);
             let message = format!(
-                "the type of `{name}` depends on itself, so it needs an annotation: `{name}: Type = ...`"
+                "the type of `{name}` depends on itself, so annotate it: `{name}: Type = ...`"
             );
             let problem = Problem::error(codes::CYCLIC_INFERENCE, place, message)
                 .also(Item::Global(global).at(Part::Name), "it is declared here")

@@ -3,7 +3,7 @@
 use leaf_hir::{Expr, ExprId, Literal, Name, PatternId, StmtId, TargetId, TypeDef, type_data};
 
 use super::expect::{Expect, Why};
-use super::obligations::Cause;
+use super::obligations::{Cause, propose_conformance};
 use super::patterns::PatternUse;
 use super::{Context, Instance, Iteration, result_ty};
 use crate::conformance::{interface_args, interface_id};
@@ -133,7 +133,7 @@ impl Context<'_> {
             _ if self.payload(ty).is_some() => self.propose_unwrapping(problem, ty),
             _ => {
                 let interface = Ty::new(TyKind::Interface(self.lang.iterable), &[Ty::ERROR]);
-                super::obligations::propose_conformance(self.db, problem, ty, interface)
+                propose_conformance(self.db, problem, ty, interface)
             }
         }
     }

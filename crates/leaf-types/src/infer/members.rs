@@ -5,6 +5,7 @@
 use leaf_hir::{FunctionId, Name, TypeDef, Visibility, function_data, type_data};
 
 use super::Context;
+use super::obligations::propose_conformance;
 use crate::conformance::{conformances, interface_id};
 use crate::problem::{Change, Place, Problem};
 use crate::ty::Tys;
@@ -93,7 +94,7 @@ impl Context<'_> {
         let derived = Derived::ALL.into_iter().find(|it| it.method_name() == name.as_str());
         if let Some(interface) = derived.map(|derived| derived.interface(db)) {
             let problem = problem.advise(format!("it is not `{}`", interface.display(db)));
-            return super::obligations::propose_conformance(db, problem, ty, interface);
+            return propose_conformance(db, problem, ty, interface);
         }
         if let TyKind::Param { .. } = ty.kind() {
             problem = problem.help(format!(

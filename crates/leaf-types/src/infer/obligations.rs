@@ -6,8 +6,9 @@ use leaf_hir::{
 
 use super::Context;
 use super::operators::Operand;
-use crate::conformance::interface_id;
+use crate::conformance::{interface_id, why_not_a_type};
 use crate::problem::{Place, Problem};
+use crate::solver::Solver;
 use crate::ty::function_name;
 use crate::{Derived, Predicate, Ty, TyKind, codes};
 
@@ -150,7 +151,7 @@ impl Context<'_> {
             return None;
         }
         let [bound] = self.bounds(var, start)[..] else { return None };
-        let is_type = crate::conformance::why_not_a_type(self.db, interface_id(bound)).is_none();
+        let is_type = why_not_a_type(self.db, interface_id(bound)).is_none();
         (is_type && !bound.args().is_empty()).then_some(bound)
     }
 
@@ -213,11 +214,12 @@ impl Context<'_> {
     }
 
     fn compares_with_none(&self, comparison: ExprId) -> bool {
-        let is_none = |side| matches!(self.body[side], Expr::Variant { variant, .. } if variant == self.lang.none);
-        matches!(
-            self.body[comparison],
-            Expr::Binary { op: BinaryOp::Equal | BinaryOp::NotEqual, lhs, rhs } if is_none(lhs) || is_none(rhs)
-        )
+        let Expr::Binary { op, lhs, rhs } = self.body[comparison] else { return false };
+        let is_none = |side| match self.body[side] {
+            Expr::Variant { variant, .. } => variant == self.lang.none,
+            _ => false,
+        };
+        matches!(op, BinaryOp::Equal | BinaryOp::NotEqual) && (is_none(lhs) || is_none(rhs))
     }
 
     fn invalid_operand(&mut self, place: Place, symbol: &str, ty: Ty) -> Problem {
@@ -276,7 +278,7 @@ pub(super) fn propose_conformance(db: &dyn Db, problem: Problem, ty: Ty, interfa
     let (id, lang) = (interface_id(interface), lang_items(db));
     let name =
         if interface.has_error() { format!("{}[...]", id.name(db)) } else { interface.display(db) };
-    let offered = crate::solver::Solver::new(db, &[]).view_as(ty, id);
+    let offered = Solver::new(db, &[]).view_as(ty, id);
     match (ty.kind(), ty.definition(db)) {
         _ if is_numeric(db, interface) => problem,
         _ if let Some(offered) = offered => {

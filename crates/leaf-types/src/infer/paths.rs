@@ -1,8 +1,8 @@
 //! Names of functions, constructors and members of types, with their type arguments.
 
 use leaf_hir::{
-    Expr, ExprId, FunctionId, Name, TypeDef, TypeRef, TypeRefId, VariantId, function_data,
-    type_data,
+    BodyOwner, Expr, ExprId, FunctionId, Name, TypeDef, TypeRef, TypeRefId, VariantId,
+    function_data, type_data,
 };
 
 use super::arguments::{Callable, Declaration};
@@ -113,6 +113,13 @@ impl Context<'_> {
         if is_dropped && self.global_mode.is_settling() {
             // The callee may read the very bindings whose types are being found.
             return evident_result(self.db, function).unwrap_or(Ty::UNIT);
+        }
+        if is_dropped
+            && self.owner == BodyOwner::Function(function)
+            && generics(self.db, function).params.is_empty()
+        {
+            // Calling itself as a statement does not make its result depend on itself.
+            return self.out.result_ty();
         }
         acyclic_result(self.db, function).unwrap_or_else(|| {
             if !is_dropped {

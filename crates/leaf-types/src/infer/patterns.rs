@@ -5,6 +5,7 @@
 use leaf_hir::{LocalId, Pattern, PatternId, RecordField, TypeDef, VariantId, type_data};
 
 use super::Context;
+use super::expect::Why;
 use crate::problem::{Item, Part, Place, Problem, counted};
 use crate::ty::Tys;
 use crate::{Ty, TyKind, codes, variant_tys};
@@ -29,12 +30,7 @@ impl Context<'_> {
             Pattern::Place(place) => {
                 let target = self.infer_place(*place);
                 if !self.subtype(ty, target, pattern.into()) {
-                    self.report_mismatch(
-                        *place,
-                        ty,
-                        target,
-                        super::expect::Why::Assignment(*place),
-                    );
+                    self.report_mismatch(*place, ty, target, Why::Assignment(*place));
                 } else if ty != target {
                     self.out.pattern_coercions.insert(pattern, target);
                 }

@@ -13,7 +13,7 @@ use super::{Predicate, TypeParam, aliased_ty, self_ty, type_generics, type_param
 use crate::conformance::why_not_a_type;
 use crate::problem::{Item, Part, Place, Problem, counted, was_or_were};
 use crate::ty::Tys;
-use crate::{MAX_TYPE_SIZE, Ty, TyKind, codes};
+use crate::{MAX_TYPE_DEPTH, MAX_TYPE_SIZE, Ty, TyKind, codes};
 
 pub(crate) struct Lowering<'db> {
     db: &'db dyn Db,
@@ -217,7 +217,9 @@ pub(crate) fn type_argument_count(
 
 impl Problem {
     pub(crate) fn type_too_large(place: Place) -> Problem {
-        let message = format!("this type is too large: it has more than {MAX_TYPE_SIZE} parts");
+        let message = format!(
+            "this type is too large: over {MAX_TYPE_SIZE} parts or {MAX_TYPE_DEPTH} levels"
+        );
         Problem::error(codes::TYPE_TOO_LARGE, place, message)
             .help("a struct or an enum counts as one part, whatever it holds")
     }

@@ -126,6 +126,9 @@ impl Solver<'_> {
         ty: Ty,
         open: &mut impl FnMut(&mut Self, Ty) -> Ty,
     ) -> Ty {
+        if self.has_overflowed && ty.has_vars() {
+            return Ty::ERROR;
+        }
         let mut fuel = MAX_TYPE_SIZE + 1;
         let resolved = self.replace_vars(ty, &mut fuel, open);
         if fuel == 0 || resolved.size() > MAX_TYPE_SIZE {

@@ -174,15 +174,20 @@ end
 fn parsed(text: str) Some(text.parseInt()? + 1)
 fn ping(n: int) if n > 0 pong(n - 1) else println()
 fn pong(n: int) ping(n)
+fn walk(n: int)
+  if n > 0 walk(n - 1)
+  n
+end
 fn halt() panic("stop")
 fn same2[T](x: T) (x, x)
-fn fact(n: int) if n == 0 1 else n * fact(n - 1) #! E0240 `()`
+fn fact(n: int) if n == 0 1 else n * fact(n - 1) #! E0240 `fact` is recursive
 fn f()
   a = sum(1) #: int
   b = early(1) #: str?
   c = bare([]) #: ()
   d = parsed("1") #: int?
   e = ping(1) #: ()
+  w = walk(1) #: int
   g = same2(1.5) #: (float, float)
   fn inner[T](x: T) [x]
   h = (inner(1), inner("a")) #: (List[int], List[str])
@@ -341,6 +346,11 @@ end
 fn one_mistake_gives_one_error() {
     check(
         r#"
+fn e(unknown: Nowhere) -> int #! E0101
+  match unknown
+    1 then 1
+  end
+end
 fn f(xs: List[int])
   a = missing(fn(x) x.y, []) #! E0100
   b = [a, a.field].map(fn(it) it.other).sum() + 1

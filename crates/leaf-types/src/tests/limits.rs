@@ -14,7 +14,7 @@ fn lines(count: usize, line: impl Fn(usize, usize) -> String) -> String {
 }
 
 #[test]
-fn a_type_that_keeps_doubling_is_one_error() {
+fn a_type_that_keeps_growing_is_one_error() {
     let bindings = lines(64, |this, next| format!("x{next} = (x{this}, x{this})"));
     let aliases = lines(64, |this, next| format!("type T{next} = (T{this}, T{this})"));
     let results = lines(64, |this, next| format!("fn f{next}[T](x: T) f{this}(f{this}(x))"));
@@ -22,6 +22,7 @@ fn a_type_that_keeps_doubling_is_one_error() {
     let tied = lines(64, |this, next| format!("x{this} = Some((x{next}, x{next}))"));
     for source in [
         format!("x0 = 1\n{bindings}"),
+        format!("xs = [1]{}", ".enumerate()".repeat(600)),
         format!("fn main()\nx0 = 1\n{bindings}end"),
         format!("type T0 = int\n{aliases}"),
         format!("fn f0[T](x: T) (x, x)\n{results}"),

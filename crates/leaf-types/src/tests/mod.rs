@@ -6,7 +6,6 @@
 mod conformance;
 mod declarations;
 mod habits;
-mod incremental;
 mod inference;
 mod limits;
 

@@ -9,13 +9,14 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use super::{Ty, TyKind};
+use super::{MAX_TYPE_DEPTH, Ty, TyKind};
 
 pub(super) struct TyData {
     pub(super) kind: TyKind,
     pub(super) args: &'static [Ty],
     pub(super) flags: Flags,
     pub(super) size: u32,
+    depth: u16,
 }
 
 /// What occurs anywhere in a type, so that most walks can stop at the root.
@@ -45,7 +46,7 @@ impl Flags {
 }
 
 const fn leaf(kind: TyKind) -> TyData {
-    TyData { kind, args: &[], flags: Flags::of(kind), size: 1 }
+    TyData { kind, args: &[], flags: Flags::of(kind), size: 1, depth: 0 }
 }
 
 pub(super) static BOOL: TyData = leaf(TyKind::Bool);
@@ -88,5 +89,7 @@ pub(super) fn intern(kind: TyKind, args: &[Ty]) -> Ty {
 fn allocate(kind: TyKind, args: &[Ty]) -> Ty {
     let flags = Flags(args.iter().fold(Flags::of(kind).0, |flags, arg| flags | arg.0.flags.0));
     let size = args.iter().fold(1u32, |size, arg| size.saturating_add(arg.size()));
-    Ty(Box::leak(Box::new(TyData { kind, args: Box::leak(args.into()), flags, size })))
+    let depth = args.iter().map(|arg| arg.0.depth.saturating_add(1)).max().unwrap_or(0);
+    let size = if depth > MAX_TYPE_DEPTH { u32::MAX } else { size };
+    Ty(Box::leak(Box::new(TyData { kind, args: Box::leak(args.into()), flags, size, depth })))
 }

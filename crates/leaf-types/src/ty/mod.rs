@@ -19,6 +19,9 @@ use intern::{Flags, TyData};
 /// The most nodes that one type may have when it is written out in full.
 pub const MAX_TYPE_SIZE: u32 = 10_000;
 
+/// The most levels that type arguments may be nested. A deeper type counts as too large.
+pub const MAX_TYPE_DEPTH: u16 = 512;
+
 pub(crate) type Tys = SmallVec<[Ty; 4]>;
 
 #[derive(Clone, Copy)]
@@ -191,7 +194,7 @@ impl Ty {
         self.0.flags.contains(Flags::NEVER)
     }
 
-    /// How many nodes it has when written out in full, saturating. See [`MAX_TYPE_SIZE`].
+    /// How many nodes it has when written out in full, or `u32::MAX` if it is nested too deeply.
     pub fn size(self) -> u32 {
         self.0.size
     }
