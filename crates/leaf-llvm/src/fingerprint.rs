@@ -159,6 +159,7 @@ impl UnitHasher<'_> {
 
     fn finish(mut self) -> u128 {
         let Codegen { program, options, collectable, takes_site, .. } = self.codegen;
+        self.add(options.optimize && collectable.is_empty());
         for file in std::mem::take(&mut self.files) {
             self.add(&program.files[file as usize]);
         }
