@@ -3,8 +3,10 @@
 //! Each type parameter is a node. Where code gives an argument that mentions one of its own
 //! parameters, an edge leads from that parameter to the one that takes the argument; the edge grows
 //! if the argument is more than the bare parameter. Instances go on for ever exactly when a cycle
-//! has an edge that grows. Flows through interface values are not seen here; monomorphisation has
-//! a limit for those.
+//! has an edge that grows. Longer ways round, such as through a value of a generic interface, are
+//! left to the limit that monomorphisation has.
+
+use std::cell::LazyCell;
 
 use leaf_hir::{
     BodyOwner, ClosureId, Db, ExprId, GenericOwner, Module, TypeDef, body, function_data, item_tree,
@@ -43,12 +45,13 @@ struct Graph {
 
 pub(super) fn endless_instantiations(db: &dyn Db, modules: &[Module]) -> Vec<(BodyOwner, Problem)> {
     let mut graph = Graph::default();
+    let dynamic_calls = LazyCell::new(|| dynamic_calls(db, modules));
     for &module in modules {
         for &def in &item_tree(db, module).types {
             graph.add_type(db, def);
         }
         for &owner in leaf_hir::bodies(db, module) {
-            graph.add_body(db, owner);
+            graph.add_body(db, owner, &dynamic_calls);
         }
     }
     let mut reported: Vec<Node> = Vec::new();
@@ -93,7 +96,12 @@ impl Graph {
         }
     }
 
-    fn add_body(&mut self, db: &dyn Db, owner: BodyOwner) {
+    fn add_body(
+        &mut self,
+        db: &dyn Db,
+        owner: BodyOwner,
+        dynamic_calls: &LazyCell<Vec<Instance>, impl FnOnce() -> Vec<Instance>>,
+    ) {
         let body = body(db, owner);
         let own_count = match owner {
             BodyOwner::Function(function) => generics(db, function).params.len() as u32,
@@ -104,7 +112,8 @@ impl Graph {
             return;
         }
         let start = |closure| own_params_start(db, GenericOwner::NestedFunction(owner, closure));
-        for (expr, callee) in callees(db, owner) {
+        let inference = infer(db, owner);
+        for (expr, _) in body.exprs.iter() {
             let site = (owner, Place::ExprName(expr));
             let from = |index| {
                 let declares = |&(id, closure): &(ClosureId, &leaf_hir::Closure)| {
@@ -116,19 +125,29 @@ impl Graph {
                     None => Node::Body(owner, index),
                 }
             };
-            match callee {
-                Callee::Nested { closure, type_args } => {
+            let mut reached = Vec::new();
+            match inference.callee(expr) {
+                Some(Callee::Nested { closure, type_args }) => {
                     let to = |index| Node::Nested(owner, *closure, start(*closure) + index);
                     let name = || body[*closure].name.map(|it| it.to_string()).unwrap_or_default();
                     self.add_edges(type_args, from, to, site, name);
                 }
-                Callee::Function(instance) => {
-                    for Instance { function, type_args } in reached_instances(db, instance) {
-                        let to = |index| Node::Body(BodyOwner::Function(function), index);
-                        self.add_edges(&type_args, from, to, site, || function_name(db, function));
-                    }
-                }
+                Some(Callee::Function(instance)) => reached = reached_instances(db, instance),
                 _ => {}
+            }
+            // A value that takes an interface type needs each method that is called on that type.
+            if let Some(target) = inference.coercion(expr)
+                && let (TyKind::Interface(_), false) = (target.kind(), target.has_params())
+            {
+                for call in dynamic_calls.iter().filter(|call| call.type_args[0] == target) {
+                    let mut instance = call.clone();
+                    instance.type_args[0] = inference.expr_ty(expr);
+                    reached.push(resolve(db, instance));
+                }
+            }
+            for Instance { function, type_args } in reached {
+                let to = |index| Node::Body(BodyOwner::Function(function), index);
+                self.add_edges(&type_args, from, to, site, || function_name(db, function));
             }
         }
     }
@@ -173,9 +192,26 @@ impl Graph {
     }
 }
 
-fn callees(db: &dyn Db, owner: BodyOwner) -> impl Iterator<Item = (ExprId, &Callee)> {
+/// The methods that the program calls on values of interface types, each once.
+fn dynamic_calls(db: &dyn Db, modules: &[Module]) -> Vec<Instance> {
+    let owners = modules.iter().flat_map(|&module| leaf_hir::bodies(db, module));
+    let instances = owners.flat_map(|&owner| instances(db, owner));
+    let mut seen = FxHashSet::default();
+    let dynamic = instances.filter(|it| is_dynamic(db, it) && seen.insert(*it));
+    dynamic.cloned().collect()
+}
+
+fn is_dynamic(db: &dyn Db, instance: &Instance) -> bool {
+    matches!(instance.function.owner(db), Some(TypeDef::Interface(_)))
+        && matches!(instance.type_args[0].kind(), TyKind::Interface(_))
+}
+
+fn instances(db: &dyn Db, owner: BodyOwner) -> impl Iterator<Item = &Instance> {
     let inference = infer(db, owner);
-    body(db, owner).exprs.iter().filter_map(|(expr, _)| Some((expr, inference.callee(expr)?)))
+    body(db, owner).exprs.iter().filter_map(|(expr, _)| match inference.callee(expr)? {
+        Callee::Function(instance) => Some(instance),
+        _ => None,
+    })
 }
 
 fn contains(body: &leaf_hir::Body, outer: ExprId, inner: ExprId) -> bool {
@@ -193,10 +229,8 @@ fn reached_instances(db: &dyn Db, instance: &Instance) -> Vec<Instance> {
         && function_data(db, function).has_body
         && !generics(db, function).predicates.is_empty()
     {
-        for (_, callee) in callees(db, BodyOwner::Function(function)) {
-            if let Callee::Function(inner) = callee
-                && let Some(TypeDef::Interface(_)) = inner.function.owner(db)
-            {
+        for inner in instances(db, BodyOwner::Function(function)) {
+            if let Some(TypeDef::Interface(_)) = inner.function.owner(db) {
                 reached.push(resolve(db, inner.substitute(&direct.type_args)));
             }
         }

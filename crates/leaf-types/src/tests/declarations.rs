@@ -141,6 +141,21 @@ struct Layer[T] implements Runs
   fn run(self) -> int start(Layer { inner: self }) #! E0216
 end
 fn start[R: Runs](runner: R) -> int runner.run()
+interface Climbs
+  fn up(self) -> Climbs
+  fn aside(self) -> Climbs
+end
+struct Rung[T] implements Climbs
+  below: T
+  fn up(self) -> Climbs Rung { below: self } #! E0216
+  fn aside(self) -> Climbs self
+end
+struct Ledge[T] implements Climbs
+  below: T
+  fn up(self) -> Climbs self
+  fn aside(self) -> Climbs Ledge { below: self }
+end
+fn climb(start: Climbs) start.up()
 fn outer(nest: Nest[int])
   println(nest)
   fn inner[T](x: T) -> int inner((x, x)) #! E0216
