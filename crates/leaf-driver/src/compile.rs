@@ -53,6 +53,9 @@ impl Workspace {
             let names = self.file_names().map(|name| remap(Path::new(name), &options.remappings));
             leaf_passes::monomorphize(self.db(), entry, names.collect())?
         };
+        if options.release && options.debug_info {
+            program.erase_library_names();
+        }
         if options.stop_after.as_deref() != Some(MONOMORPHIZATION) {
             let _phase = progress.phase("mir passes", 0);
             leaf_passes::run(&mut program, &pass_options(options));

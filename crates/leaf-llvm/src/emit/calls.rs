@@ -86,7 +86,9 @@ impl<'ctx> Emitter<'_, 'ctx> {
             let callee = self.declare(name, ty);
             match name {
                 "leaf_refill" => self.mark(callee, &["cold"]),
-                "leaf_allocate_object" if self.options.optimize && self.codegen.collectable.is_empty() => {
+                "leaf_allocate_object"
+                    if self.options.optimize && self.codegen.collectable.is_empty() =>
+                {
                     // Not where there is a collector, which reads objects that have not escaped.
                     callee.add_attribute(AttributeLoc::Return, self.attribute("noalias", 0))
                 }

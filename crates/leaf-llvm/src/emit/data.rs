@@ -103,6 +103,10 @@ impl<'a, 'ctx> Emitter<'a, 'ctx> {
         make_local(start.as_global_value(), Linkage::Internal);
         self.begin(start);
         let entry = self.program.entry;
+        if self.options.debug_info {
+            // Code that is inlined into a function with no debug information loses its own.
+            self.mark(self.function(entry), &["noinline"]);
+        }
         let no_site = self
             .codegen
             .takes_site
@@ -124,7 +128,7 @@ impl<'a, 'ctx> Emitter<'a, 'ctx> {
             .position_at_end(self.context.append_basic_block(function, self.label("entry")));
     }
 
-    fn global_name(&self, global: Global) -> String {
+    pub(super) fn global_name(&self, global: Global) -> String {
         format!("global.{}", self.program.globals[global].name)
     }
 

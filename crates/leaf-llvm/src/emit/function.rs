@@ -11,6 +11,7 @@ use leaf_mir::{
 };
 use smallvec::{SmallVec, smallvec};
 
+use super::debug::{FunctionInfo, UnitInfo};
 use super::helpers::Helper;
 use super::instructions::Built;
 use super::memory::{Access, Occupancy};
@@ -36,7 +37,11 @@ struct FunctionEmitter<'e, 'a, 'ctx> {
 }
 
 /// The function's blocks must be in an order in which definitions come before their uses.
-pub(super) fn define(emitter: &Emitter, id: FunctionId) {
+pub(super) fn define<'e, 'a, 'ctx>(
+    emitter: &'e Emitter<'a, 'ctx>,
+    id: FunctionId,
+    unit_info: Option<&'e UnitInfo<'e, 'a, 'ctx>>,
+) {
     let (function, llvm) = (&emitter.program.functions[id], emitter.function(id));
     let _activity = activity(|| format!("generating code for `{}`", function.name));
     emitter.prepare_program_function(llvm, function.size());
@@ -57,22 +62,45 @@ pub(super) fn define(emitter: &Emitter, id: FunctionId) {
         frame: None,
     };
     this.bind_parameters();
+    let mut info = unit_info.and_then(|unit| FunctionInfo::new(unit, function, llvm));
     for (block, data) in &function.blocks {
         emitter.builder.position_at_end(this.block(block));
         if block == Block::ENTRY {
             this.push_frame();
         }
-        for instruction in &data.instructions {
-            let parts = this.instruction(instruction);
-            this.bind(instruction.result, parts);
+        match &mut info {
+            Some(info) => this.described_instructions(block, info),
+            None => data.instructions.iter().for_each(|instruction| this.translate(instruction)),
         }
         this.terminator(&data.terminator);
     }
+    emitter.builder.unset_current_debug_location();
 }
 
 impl<'ctx> FunctionEmitter<'_, '_, 'ctx> {
     fn block(&self, block: Block) -> BasicBlock<'ctx> {
         self.blocks[block.as_u32() as usize]
+    }
+
+    fn translate(&mut self, instruction: &Instruction) {
+        let parts = self.instruction(instruction);
+        self.bind(instruction.result, parts);
+    }
+
+    /// Translates a block's instructions with their lines and variables.
+    fn described_instructions(&mut self, block: Block, info: &mut FunctionInfo<'_, '_, 'ctx>) {
+        let data = &self.function.blocks[block];
+        info.start_block(block);
+        data.parameters.iter().for_each(|&it| info.after_value(it, &self.values[it]));
+        for instruction in &data.instructions {
+            info.before_instruction(instruction);
+            self.translate(instruction);
+            match (&instruction.op, &instruction.arguments[..]) {
+                (&Op::Show(slot), &[value]) => info.show(slot, value, &self.values[value]),
+                _ => info.after_value(instruction.result, &self.values[instruction.result]),
+            }
+        }
+        info.move_to(data.terminator.location);
     }
 
     fn bind(&mut self, value: Value, parts: Parts<'ctx>) {

@@ -7,6 +7,7 @@ mod arithmetic;
 mod calls;
 mod counting;
 mod data;
+mod debug;
 mod enums;
 mod function;
 mod helpers;
@@ -30,6 +31,7 @@ use leaf_mir::{FunctionId, Program};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
+use self::debug::UnitInfo;
 use self::helpers::Helper;
 use self::memory::Access;
 use self::sites::Sites;
@@ -92,12 +94,15 @@ pub(crate) fn emit_unit<'ctx>(
             symbols::make_local(function.as_global_value(), Linkage::Internal);
         }
     }
+    let debug_info = UnitInfo::new(&emitter);
     if unit.has_data {
         emitter.define_data();
+        debug_info.iter().for_each(UnitInfo::describe_data);
     }
     for member in &unit.members {
-        function::define(&emitter, member.function);
+        function::define(&emitter, member.function, debug_info.as_ref());
     }
+    drop(debug_info);
     emitter.define_helpers();
     emitter.define_sites();
     emitter.module

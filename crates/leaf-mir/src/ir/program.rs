@@ -33,6 +33,16 @@ pub struct Program {
     pub entry: FunctionId,
 }
 
+impl Program {
+    /// Once inlined, the library's variables would pass for the user's own in a debugger.
+    pub fn erase_library_names(&mut self) {
+        for function in self.functions.values_mut().filter(|function| function.is_library()) {
+            function.values.values_mut().for_each(|value| value.name = None);
+            function.slots.values_mut().for_each(|slot| slot.name = None);
+        }
+    }
+}
+
 /// A top-level binding.
 #[derive(Clone, Debug)]
 pub struct GlobalData {
