@@ -63,12 +63,16 @@ impl Emitter<'_, '_> {
             hir::main_function(db, module).filter(|_| !hir::top_level_calls_main(db, module));
         let Some(function) = main else { return self.int(0) };
         let result = self.call(Instance { function, type_args: Box::default() }, &[]);
-        if hir::function_data(db, function).result.is_some() {
-            match self.ty(result).kind() {
-                TyKind::Int => return result,
-                TyKind::Enum(id) if id == lang_items(db).result => self.fail_on_error(result),
-                _ => {}
+        let is_declared = hir::function_data(db, function).result.is_some();
+        // An inferred result is only a last value, unless a `?` shows that it is meant to fail.
+        let body = hir::body(db, hir::BodyOwner::Function(function));
+        let may_fail = is_declared || body.exprs.values().any(|it| matches!(it, hir::Expr::Try(_)));
+        match self.ty(result).kind() {
+            TyKind::Int if is_declared => return result,
+            TyKind::Enum(id) if may_fail && id == lang_items(db).result => {
+                self.fail_on_error(result)
             }
+            _ => {}
         }
         self.int(0)
     }
