@@ -113,10 +113,13 @@ impl Lowerer<'_> {
         type_args: &[Ty],
         arguments: &[Value],
     ) -> Flow<Value> {
-        let method = type_data(self.db, owner)
+        self.call_function(self.method(owner, name), type_args, arguments)
+    }
+
+    pub(super) fn method(&self, owner: TypeDef, name: &str) -> hir::FunctionId {
+        type_data(self.db, owner)
             .method(Name::new(name))
-            .unwrap_or_else(|| panic!("the prelude must declare `{}.{name}`", owner.name(self.db)));
-        self.call_function(method, type_args, arguments)
+            .unwrap_or_else(|| panic!("the prelude must declare `{}.{name}`", owner.name(self.db)))
     }
 
     pub(super) fn coerce(&mut self, value: Value, from: Ty, to: Ty) -> Flow<Value> {

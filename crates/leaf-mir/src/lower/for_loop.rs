@@ -3,17 +3,23 @@
 //! A collection is locked against structural change for as long as the loop runs. That is what
 //! lets a loop over a list read its length once and its elements unchecked.
 
-use leaf_hir::{Expr, ExprId, Name, PatternId, StmtId, TargetId, TypeDef, lang_items, type_data};
-use leaf_types::{Iteration, Ty, TyKind};
+use leaf_hir::{
+    Expr, ExprId, Name, PatternId, Primitive, StmtId, TargetId, TypeDef, lang_items, type_data,
+};
+use leaf_types::{Instance, Iteration, Ty, TyKind};
 
 use super::flow::Label;
 use super::jump::Enclosing;
 use super::{Flow, Lowerer};
-use crate::{BinaryOp, Comparison, ListOp, Op, Value};
+use crate::{BinaryOp, Comparison, ListOp, Op, Value, Values};
 
 /// The methods of `Iterable` that the library's collections override.
 const LOCK: &str = "lockForLoop";
 const UNLOCK: &str = "unlockAfterLoop";
+
+/// The methods of `str` that make a list, each with a generator of the same items.
+const LAZY_FORMS: [(&str, &str); 3] =
+    [("split", "splitLazily"), ("words", "wordsLazily"), ("lines", "linesLazily")];
 
 /// What a running loop holds locked.
 #[derive(Clone, Copy)]
@@ -55,6 +61,15 @@ impl Lowerer<'_> {
             } else {
                 self.count_up_to(first, last, ty, for_loop.end, round)
             };
+        }
+        if let Expr::MethodCall { receiver, name, args, .. } = &self.body[iterable]
+            && self.inference.coerced_ty(*receiver) == Ty::STR
+            && let Some((_, lazy)) = LAZY_FORMS.iter().find(|form| form.0 == name.as_str())
+        {
+            let operands = [*receiver].into_iter().chain(args.iter().map(|arg| arg.value));
+            let operands = operands.map(|operand| self.value(operand)).collect::<Flow<Values>>()?;
+            self.at_expr(iterable);
+            return self.walk_pieces(for_loop, lazy, &operands);
         }
         let source = self.value(iterable)?;
         let ty = self.inference.coerced_ty(iterable);
@@ -158,6 +173,18 @@ impl Lowerer<'_> {
             this.round(for_loop, next, Some(lock), item, element)
         })?;
         self.unlock(lock)
+    }
+
+    /// Walks the pieces of a string with no list. Nothing else could have seen that list.
+    fn walk_pieces(&mut self, for_loop: ForLoop, method: &str, operands: &[Value]) -> Flow {
+        let lang = lang_items(self.db);
+        let text = TypeDef::Struct(lang.primitive_struct(Primitive::Str));
+        let pieces = self.call_method(text, method, &[], operands)?;
+        let iterator = Ty::new(TyKind::Generator, &[Ty::STR, Ty::UNIT, Ty::NEVER]);
+        let function = self.method(TypeDef::Struct(lang.generator), "next");
+        let next = Instance { function, type_args: iterator.args().into() };
+        let iteration = Iteration { item: Ty::STR, iter: None, iterator, next };
+        self.walk_iterator(for_loop, pieces, iterator, &iteration)
     }
 
     fn walk_iterator(

@@ -137,6 +137,12 @@ fn only_a_loop_that_yields_its_items_unchanged_delegates() {
 }
 
 #[test]
+fn a_loop_straight_over_split_makes_no_list() {
+    let fixture = fixture("fn f(text: str) for _ in text.split(\",\") ()");
+    assert_eq!(steps(&fixture, lower(&fixture), |_| false), ["splitLazily", "next"]);
+}
+
+#[test]
 fn long_literals_of_constants_take_no_code() {
     let size = |length: usize| {
         let list: Vec<String> = (0..length).map(|n| format!("-{n}.5")).collect();
