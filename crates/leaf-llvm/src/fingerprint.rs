@@ -16,7 +16,7 @@ use rustc_hash::FxBuildHasher;
 use xxhash_rust::xxh3::xxh3_128;
 
 use crate::units::{Member, Unit};
-use crate::{Codegen, target};
+use crate::{Codegen, emit, target};
 
 pub(crate) fn of_unit(codegen: &Codegen, unit: &Unit) -> u128 {
     let Unit { name, members, has_data, is_alone } = unit;
@@ -146,6 +146,7 @@ impl UnitHasher<'_> {
     fn data(&mut self) {
         let Codegen { program, methods, collectable, .. } = self.codegen;
         self.callee(program.entry);
+        self.add(emit::main_file(program).map(|file| &program.files[file as usize]));
         program.globals.keys().for_each(|global| self.global(global));
         for (ty, _) in program.types.iter() {
             self.ty(ty);

@@ -37,6 +37,7 @@ pub const PASS_NAMES: &[&str] = &[
     "promote",
     "delegate",
     "split-generators",
+    "expose-resumes",
     "prove-globals-set",
     "devirtualize",
     "scalar-replace",
@@ -72,6 +73,9 @@ pub fn run(program: &mut Program, options: &Options) {
     // Also in debug builds, since it decides how deep a recursive generator can go.
     pipeline.required(&["delegate"], |it| generators::delegate(it, options.allows("delegate")));
     pipeline.required(&["split-generators"], generators::split_generators);
+    if options.debug_variables {
+        pipeline.optional("expose-resumes", generators::expose_resumes);
+    }
 
     if options.optimize {
         pipeline.optional("prove-globals-set", globals::prove_set);

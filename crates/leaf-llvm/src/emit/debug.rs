@@ -13,12 +13,12 @@ mod types;
 use std::cell::RefCell;
 
 use inkwell::debug_info::{
-    AsDIScope, DICompileUnit, DIFile, DIType, DWARFEmissionKind, DWARFSourceLanguage,
-    DebugInfoBuilder, debug_metadata_version,
+    AsDIScope, DICompileUnit, DIFile, DIFlags, DIFlagsConstants, DIType, DWARFEmissionKind,
+    DWARFSourceLanguage, DebugInfoBuilder, debug_metadata_version,
 };
 use inkwell::module::FlagBehavior;
 use inkwell::values::MetadataValue;
-use leaf_mir::Type;
+use leaf_mir::{Location, Op, Program, Type};
 use rustc_hash::FxHashMap;
 
 pub(super) use self::function::FunctionInfo;
@@ -26,6 +26,15 @@ use super::Emitter;
 
 /// Valgrind 3.19, which Debian 12 has, gives up on LLVM's DWARF 5.
 const DWARF_VERSION: u32 = 4;
+
+/// The file that the user's program starts in, which is the last that start-up runs.
+pub(crate) fn main_file(program: &Program) -> Option<u32> {
+    let places = program.functions[program.entry].instructions().map(|it| match it.op {
+        Op::Call(callee) if it.location == Location::CALLER => program.functions[callee].location,
+        _ => it.location,
+    });
+    places.filter(|&place| place != Location::CALLER).last().map(|place| place.file)
+}
 
 /// Dropping it completes the module's metadata.
 pub(super) struct UnitInfo<'e, 'a, 'ctx> {
@@ -88,10 +97,22 @@ impl<'e, 'a, 'ctx> UnitInfo<'e, 'a, 'ctx> {
     pub(super) fn describe_data(&self) {
         self.describe_globals();
         self.describe_objects();
+        self.describe_main();
         // Nobody wants to read a script in the middle of the IR.
         if !self.emitter.is_for_reading {
             self.emitter.module.set_inline_assembly(&printers::section(self.emitter.codegen));
         }
+    }
+
+    /// gdb takes the file of C's `main` for the one that `list` and `break 12` mean.
+    fn describe_main(&self) {
+        let Some(file) = main_file(self.emitter.program).map(|it| self.file(it)) else { return };
+        let (scope, flags) = (file.as_debug_info_scope(), DIFlags::ZERO);
+        let ty = self.builder.create_subroutine_type(file, None, &[], flags);
+        let main = self
+            .builder
+            .create_function(scope, "main", None, file, 0, ty, false, true, 0, flags, false);
+        self.emitter.module.get_function("main").expect("`main` is defined").set_subprogram(main);
     }
 
     /// A global goes by its own name, or by its whole path if another module has the name too.

@@ -100,7 +100,7 @@ impl<'ctx> FunctionEmitter<'_, '_, 'ctx> {
                 _ => info.after_value(instruction.result, &self.values[instruction.result]),
             }
         }
-        info.move_to(data.terminator.location);
+        info.before_terminator(&data.terminator);
     }
 
     fn bind(&mut self, value: Value, parts: Parts<'ctx>) {

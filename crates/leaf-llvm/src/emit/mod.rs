@@ -32,6 +32,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use smallvec::SmallVec;
 
 use self::debug::UnitInfo;
+pub(crate) use self::debug::main_file;
 use self::helpers::Helper;
 use self::memory::Access;
 use self::sites::Sites;

@@ -1,7 +1,9 @@
 //! Copying code, within a function and between functions.
 
-use leaf_mir::{Block, Function, Location, Value};
+use leaf_mir::{Block, Edge, Exit, Function, Location, Terminator, Value};
 use rustc_hash::FxHashMap;
+
+use super::split_at;
 
 /// Appends a copy of every block of `source`, which has no slots in use, and gives the copy of
 /// its entry. Code with no location of its own takes `call_site`.
@@ -32,6 +34,27 @@ pub(crate) fn append_body(target: &mut Function, source: &Function, call_site: L
         target.blocks.push(block);
     }
     first_block
+}
+
+/// Replaces the call at a position in a block with a copy of its callee.
+pub(crate) fn inline_call(
+    function: &mut Function,
+    block: Block,
+    position: usize,
+    callee: &Function,
+) {
+    let (call, rest) = split_at(function, block, position);
+    function.blocks[rest].parameters.push(call.result);
+    let entry = append_body(function, callee, call.location);
+    for copy in function.blocks.values_mut().skip(entry.as_u32() as usize) {
+        if copy.terminator.exit == Exit::Return {
+            let arguments = copy.terminator.operand.into_iter().collect();
+            let location = copy.terminator.location;
+            copy.terminator = Terminator::jump(Edge { target: rest, arguments }, location);
+        }
+    }
+    let edge = Edge { target: entry, arguments: call.arguments };
+    function.blocks[block].terminator = Terminator::jump(edge, call.location);
 }
 
 /// Copies blocks, given in reverse postorder, that pass values to no others except along edges.

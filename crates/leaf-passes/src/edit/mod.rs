@@ -7,7 +7,7 @@ use cranelift_entity::{PrimaryMap, SecondaryMap};
 use leaf_mir::analysis::Cfg;
 use leaf_mir::{Block, Edge, Function, Instruction, Op, Terminator, Type, Value};
 
-pub(crate) use self::copy::{append_body, duplicate_blocks};
+pub(crate) use self::copy::{append_body, duplicate_blocks, inline_call};
 pub(crate) use self::demote::demote;
 
 /// Values that are to give way to others.

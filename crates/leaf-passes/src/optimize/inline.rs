@@ -4,12 +4,12 @@
 //! and for small functions, whose counts could otherwise not be left out.
 
 use leaf_mir::analysis::Definitions;
-use leaf_mir::{Block, Edge, Exit, Function, FunctionId, Instruction, Op, Role, Terminator, Value};
+use leaf_mir::{Block, Function, FunctionId, Instruction, Op, Role, Value};
 
 use super::Context;
 use super::devirtualize::Classes;
 use super::summary::absorption_costs;
-use crate::edit::{append_body, split_at};
+use crate::edit::inline_call;
 
 /// The most that is inlined for no other reason than its size.
 const SMALL: usize = 30;
@@ -101,19 +101,4 @@ fn choose_calls(
         }
     }
     chosen
-}
-
-fn inline_call(function: &mut Function, block: Block, position: usize, callee: &Function) {
-    let (call, rest) = split_at(function, block, position);
-    function.blocks[rest].parameters.push(call.result);
-    let entry = append_body(function, callee, call.location);
-    for copy in function.blocks.values_mut().skip(entry.as_u32() as usize) {
-        if copy.terminator.exit == Exit::Return {
-            let arguments = copy.terminator.operand.into_iter().collect();
-            let location = copy.terminator.location;
-            copy.terminator = Terminator::jump(Edge { target: rest, arguments }, location);
-        }
-    }
-    let edge = Edge { target: entry, arguments: call.arguments };
-    function.blocks[block].terminator = Terminator::jump(edge, call.location);
 }

@@ -12,7 +12,8 @@ use inkwell::llvm_sys::debuginfo::{
 };
 use inkwell::values::{AsValueRef, BasicValueEnum, FunctionValue, PointerValue};
 use leaf_mir::{
-    Block, Function, Instruction, Location, Name, Op, Role, Slot, SlotData, Type, Value, ValueData,
+    Block, Edge, Function, Instruction, Location, Name, Op, Role, Slot, SlotData, Terminator, Type,
+    Value, ValueData,
 };
 use rustc_hash::FxHashMap;
 
@@ -116,17 +117,32 @@ impl<'e, 'a, 'ctx> FunctionInfo<'e, 'a, 'ctx> {
         }
     }
 
-    pub(crate) fn before_instruction(&mut self, Instruction { op, location, .. }: &Instruction) {
-        let is_set_up =
-            matches!(op, Op::Show(_) | Op::GetField(_) | Op::New | Op::Retain | Op::Const(_))
-                && [self.function.location, Location::CALLER].contains(location);
-        if !(self.is_in_prologue && is_set_up) {
+    pub(crate) fn before_instruction(&mut self, instruction: &Instruction) {
+        let Instruction { op, location, .. } = instruction;
+        let is_set_up = matches!(op, Op::Show(_) | Op::GetField(_) | Op::New | Op::Retain)
+            && [self.function.location, Location::CALLER].contains(location);
+        if !(instruction.is_constant() || self.is_in_prologue && is_set_up) {
             self.move_to(*location);
         }
     }
 
+    pub(crate) fn before_terminator(&mut self, terminator: &Terminator) {
+        let mut location = terminator.location;
+        // A block starts with reloads that have no line, so gdb could take a jump back to the head
+        // of a loop for one into the middle of its line, and not stop. The jump starts that line.
+        if let [Edge { target, .. }] = terminator.edges[..]
+            && target <= self.block
+        {
+            let head = &self.function.blocks[target];
+            let first = head.instructions.iter().find(|it| !it.is_constant());
+            location = first.map_or(head.terminator.location, |it| it.location);
+            self.scope = self.scopes.at_start(target);
+        }
+        self.move_to(location);
+    }
+
     /// A new scope waits for the next line, since gdb breaks on a line once in each of its scopes.
-    pub(crate) fn move_to(&mut self, mut location: Location) {
+    fn move_to(&mut self, mut location: Location) {
         self.is_in_prologue = false;
         // Stepping into a function stops at its first line, which must be on every path.
         if location == Location::CALLER && self.block == Block::ENTRY && self.line.is_none() {

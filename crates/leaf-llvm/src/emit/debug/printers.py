@@ -107,7 +107,9 @@ class Reader:
 
     def concrete(self, address: int) -> Typed:
         """An object under the name of its class."""
-        symbol = gdb.execute(f"info symbol {number_at(address + 4, 4)}", to_string=True) or ""
+        # gdb would take a name in lower case for one of Ada's, and decode it.
+        command = f"with print demangle off -- info symbol {number_at(address + 4, 4)}"
+        symbol = gdb.execute(command, to_string=True) or ""
         return symbol.removeprefix("class.").split(" in section ")[0], [address]
 
 
