@@ -11,6 +11,9 @@ usage: ./x COMMAND [ARGS...]
   test [FILTER]        run the unit tests, tests/ and lit/, or those whose names hold FILTER
   lit [ARGS...]        run lit/ alone
   bench [ARGS...]      time the programs of tests/bench against their peers
+  fmt [--check]        format the Leaf source, but for tests that depend on their layout
+  dist                 make a tarball and a .deb in target/dist
+  install-test [WAYS]  try each way of installing: tarball, deb and cargo
   setup                only install what building and testing need
 END
 }
@@ -155,6 +158,32 @@ command_bench() {
   need python3 has python3
   build_release
   exec "$root/tests/bench/compare" --leaf "$target/release/leaf" "$@"
+}
+
+# A test depends on its layout if it marks a line, names a line's number, or says that it does.
+formatted_sources() {
+  git grep --untracked -LE '#~ (error|warning)|\.leaf:[0-9]|@LINE|^# Unformatted: ' \
+    -- '*.leaf' ':!tests/cases/modules/source-text-variants'
+}
+
+command_fmt() {
+  prepare build
+  cargo_test --no-run --quiet
+  cd "$root"
+  formatted_sources | xargs -d '\n' "$target/debug/leaf" fmt "$@"
+}
+
+# With LEAF_BINARY set, packs that compiler in place of a release build.
+command_dist() {
+  need dpkg-dev has dpkg-shlibdeps
+  need xz-utils has xz
+  if [[ -n ${LEAF_BINARY:-} ]]; then install_missing; else build_release; fi
+  "$root/crates/leaf/dist" "${LEAF_BINARY:-$target/release/leaf}" "$target/dist"
+}
+
+command_install-test() {
+  prepare build
+  exec "$root/tests/install" "$@"
 }
 
 command_setup() { prepare test; }
