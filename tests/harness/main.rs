@@ -11,8 +11,11 @@
 
 mod building;
 mod cache;
+mod calling_c;
 mod cases;
 mod command_line;
+mod debugging;
+mod documenting;
 mod explanations;
 mod formatting;
 mod messages;
@@ -20,6 +23,7 @@ mod ordinary_files;
 mod packages;
 mod random_edits;
 mod support;
+mod testing;
 mod watching;
 mod world;
 
@@ -27,14 +31,18 @@ fn main() -> std::process::ExitCode {
     let tests = [
         building::tests(),
         cache::tests(),
+        calling_c::tests(),
         cases::tests(),
         command_line::tests(),
+        debugging::tests(),
+        documenting::tests(),
         explanations::tests(),
         formatting::tests(),
         messages::tests(),
         ordinary_files::tests(),
         packages::tests(),
         random_edits::tests(),
+        testing::tests(),
         watching::tests(),
         world::tests(),
     ];

@@ -9,7 +9,7 @@ use std::process::{Child, Command};
 
 use rustix::fs::{MemfdFlags, memfd_create};
 
-use crate::{Error, Result};
+use crate::{Cache, Error, Result};
 
 pub struct Executable {
     bytes: Vec<u8>,
@@ -24,6 +24,19 @@ impl Executable {
 
     pub fn into_bytes(self) -> Vec<u8> {
         self.bytes
+    }
+
+    /// The absolute path of a file in the cache that holds the program, for a debugger to read.
+    pub fn into_file(self, cache: &Cache) -> Result<PathBuf> {
+        let store = || {
+            let key = cache.key(("linked", &self.bytes));
+            cache.put(key, &self.bytes).then(|| cache.path(key))?
+        };
+        let path = self.cached.clone().or_else(store).and_then(|path| path.canonicalize().ok());
+        path.ok_or_else(|| {
+            let help = "write it elsewhere with `leaf build -o OUT`";
+            Error::with_help("cannot keep the program in the cache", help)
+        })
     }
 
     /// Turns this process into the program, so that signals and the exit status are its own.

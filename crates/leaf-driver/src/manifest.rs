@@ -176,6 +176,6 @@ impl Reader<'_> {
 }
 
 /// A package's name is also that of its program's file.
-fn is_package_name(name: &str) -> bool {
+pub(crate) fn is_package_name(name: &str) -> bool {
     !name.is_empty() && name.chars().all(|c| is_xid_continue(c) || c == '-')
 }

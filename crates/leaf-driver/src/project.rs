@@ -16,6 +16,8 @@ pub struct Project {
     /// The folder of the manifest, or else of the entry file.
     pub(crate) folder: PathBuf,
     pub(crate) has_manifest: bool,
+    /// The user named a package, and not one file of it.
+    pub(crate) is_whole_package: bool,
     pub(crate) working_folder: PathBuf,
     /// Messages spell paths as the user did.
     shows_absolute_paths: bool,
@@ -45,6 +47,7 @@ impl Project {
             entry,
             folder: folder.to_owned(),
             has_manifest: package.is_some(),
+            is_whole_package: resolved.is_dir(),
             working_folder,
             shows_absolute_paths: given.is_absolute(),
         })

@@ -52,6 +52,15 @@ pub(crate) enum Command {
     Build(BuildArgs),
     /// Report errors and warnings, without compiling
     Check(CheckArgs),
+    /// Run the `test` blocks of a package or a file
+    Test(TestArgs),
+    /// Compile a program and open it in gdb
+    #[command(mut_arg("watch", |watch| watch.hide(true)))]
+    Debug(RunArgs),
+    /// Make a new package
+    New(NewArgs),
+    /// Write documentation from public items and their comments
+    Doc(DocArgs),
     /// Format source files
     Fmt(FmtArgs),
     /// Remove what was built: a package's `target`, or outside a package the user's cache
@@ -64,6 +73,11 @@ pub(crate) enum Command {
         /// An error's code, such as E0100, or a warning's name
         #[arg(value_name = "CODE")]
         topic: Option<String>,
+    },
+    /// Print a script that completes this command's arguments in a shell
+    Completions {
+        /// The shell to write for
+        shell: clap_complete::Shell,
     },
 }
 
@@ -196,6 +210,64 @@ pub(crate) struct CheckArgs {
 }
 
 #[derive(clap::Args)]
+pub(crate) struct TestArgs {
+    #[command(flatten)]
+    pub(crate) codegen: CodegenArgs,
+
+    #[command(flatten)]
+    pub(crate) source: SourceArgs,
+
+    /// Run only the tests that have this in their names
+    pub(crate) filter: Option<String>,
+}
+
+impl TestArgs {
+    /// Either word may be left out, so the first is the filter unless it looks like a program.
+    fn tell_filter_from_file(&mut self) {
+        let is_program = |path: &Path| {
+            path.extension().is_some_and(|extension| extension == "leaf")
+                || path.join("leaf.toml").is_file()
+                || path.exists() && path.to_string_lossy().contains(['/', '.'])
+        };
+        let second = self.filter.as_ref().map(PathBuf::from);
+        if second.as_deref().is_none_or(is_program)
+            && let Some(first) = self.source.path.take_if(|first| !is_program(first))
+        {
+            (self.source.path, self.filter) = (second, Some(first.to_string_lossy().into_owned()));
+        }
+    }
+}
+
+#[derive(clap::Args)]
+pub(crate) struct NewArgs {
+    /// The folder to make, which gives the package its name
+    #[arg(value_name = "NAME")]
+    pub(crate) folder: PathBuf,
+
+    /// Make a library, which has no program of its own
+    #[arg(long)]
+    pub(crate) lib: bool,
+}
+
+#[derive(clap::Args)]
+pub(crate) struct DocArgs {
+    /// Where to write the pages [default: target/doc, or with --std target/doc-std]
+    #[arg(short, long, value_name = "FOLDER")]
+    pub(crate) output: Option<PathBuf>,
+
+    /// Document the standard library
+    #[arg(long, conflicts_with_all = ["path", "watch"])]
+    pub(crate) std: bool,
+
+    /// Print one page of Markdown in place of writing HTML
+    #[arg(long, conflicts_with = "output")]
+    pub(crate) markdown: bool,
+
+    #[command(flatten)]
+    pub(crate) source: SourceArgs,
+}
+
+#[derive(clap::Args)]
 pub(crate) struct FmtArgs {
     /// Files, folders to search for `.leaf` files, or `-` to copy standard input to standard output
     #[arg(value_name = "PATH", default_value = ".")]
@@ -209,10 +281,16 @@ pub(crate) struct FmtArgs {
 impl Args {
     /// Exits with 2 on a usage error.
     pub(crate) fn from_command_line() -> Args {
-        let args = Args::parse();
-        if let Command::Build(build) = &args.command
-            && let Some(conflict) = build.conflict()
-        {
+        let mut args = Args::parse();
+        if let Command::Test(test) = &mut args.command {
+            test.tell_filter_from_file();
+        }
+        let conflict = match &args.command {
+            Command::Build(build) => build.conflict(),
+            Command::Debug(debug) if debug.source.watch => Some("`leaf debug` cannot --watch"),
+            _ => None,
+        };
+        if let Some(conflict) = conflict {
             Args::command().error(ErrorKind::ArgumentConflict, conflict).exit();
         }
         args

@@ -1,4 +1,4 @@
-//! What `check`, `build` and `run` share: loading, reporting, timing and watching.
+//! What the commands that read a program share: loading, reporting, timing and watching.
 //!
 //! A command is a function of a [`Round`]. It runs once, or under `--watch` after every change,
 //! always on the same database.
@@ -29,6 +29,12 @@ impl<'a> Session<'a> {
     pub(crate) fn new(args: &'a SourceArgs, terminal: &'a Terminal) -> Result<Session<'a>> {
         let workspace = Workspace::new(Project::locate(args.path.as_deref())?);
         Ok(Session { args, terminal, workspace: ManuallyDrop::new(workspace) })
+    }
+
+    /// For a whole package, takes in the files below these folders whether or not they are imported.
+    pub(crate) fn including(mut self, folders: &[&str]) -> Result<Session<'a>> {
+        self.workspace.include_folders(folders)?;
+        Ok(self)
     }
 
     /// Runs a command that leaves nothing running. It gives `None` after reporting errors.
@@ -110,9 +116,17 @@ impl Round<'_> {
             let help = "a library has no program to build, but `leaf check` checks it";
             Error::with_help("this package has no `src/main.leaf`", help)
         })?;
-        let entry = Entry { module, tests: None };
-        let compiled = self.work(|progress| self.workspace.compile(&entry, options, progress));
-        Ok(compiled.map_err(|error| self.report(&[*error])).ok())
+        Ok(self.compile_from(&Entry { module, tests: None }, options))
+    }
+
+    /// Takes a program that has been checked as far as MIR.
+    pub(crate) fn compile_from(
+        &self,
+        entry: &Entry,
+        options: &BuildOptions,
+    ) -> Option<Compilation> {
+        let compiled = self.work(|progress| self.workspace.compile(entry, options, progress));
+        compiled.map_err(|error| self.report(&[*error])).ok()
     }
 
     /// Frees something large, unless the process is about to end anyway.

@@ -7,6 +7,7 @@ use clap::ValueEnum;
 use leaf_driver::{Cache, Error, Progress, Project, Result, Workspace};
 
 use super::build::{PROFILES, with_extension};
+use super::doc;
 use crate::Exit;
 use crate::args::Artifact;
 use crate::terminal::Terminal;
@@ -21,19 +22,20 @@ pub(crate) fn clean(path: Option<&Path>, terminal: &Terminal) -> Result<Exit> {
     };
     let mut freed = project.as_ref().map_or_else(Cache::of_user, Cache::of)?.clear()?;
     if let Some(project) = project {
-        freed += remove_programs(project)?;
+        freed += remove_outputs(project)?;
     }
     terminal.note(&format!("removed {:.1} MiB", freed as f64 / f64::from(1 << 20)));
     Ok(Exit::Success)
 }
 
-/// Removes what a package's builds write when given no `-o`, and gives the bytes freed.
-fn remove_programs(project: Project) -> Result<u64> {
+/// Removes what a package's builds and `leaf doc` write when given no `-o`, and gives the bytes freed.
+fn remove_outputs(project: Project) -> Result<u64> {
     let Some(target) = project.target_folder() else { return Ok(0) };
     let mut workspace = Workspace::new(project);
     // Only the manifest matters, for the program's name, and it is read first.
     _ = workspace.load(&Progress::default());
-    let mut freed = 0;
+    let mut freed = doc::remove_pages(&target.join(doc::FOLDER))?;
+    _ = fs::remove_dir(target.join(doc::FOLDER));
     for folder in PROFILES.map(|profile| target.join(profile)) {
         for &kind in Artifact::value_variants() {
             let file = with_extension(&folder.join(workspace.program_name()), kind);

@@ -11,22 +11,12 @@ use crate::mono::instance::{Body, Source};
 use crate::mono::{Entry, Item, Mono};
 
 pub(super) fn entry(mono: &mut Mono<'_>) -> Function {
-    let (db, Entry { module, tests }) = (mono.db, mono.entry);
+    let Entry { module, tests } = mono.entry;
     let mut code = Emitter::new(mono, "std.program-entry".to_owned(), Ty::INT);
-    for &initialised in hir::initialisation_order(db, *module) {
-        let top_level = BodyOwner::TopLevel(initialised);
-        if hir::bodies(db, initialised).first() == Some(&top_level) {
-            let only_bindings = tests.is_some() && initialised == *module;
-            code.run(if only_bindings {
-                Source::Bindings(initialised)
-            } else {
-                Source::Whole(top_level)
-            });
-        }
-    }
     match tests {
         Some(tests) => code.run_selected_test(tests),
         None => {
+            code.initialise(*module, Source::Whole(BodyOwner::TopLevel(*module)));
             let status = code.run_main(*module);
             code.return_(status);
         }
@@ -41,17 +31,42 @@ impl Emitter<'_, '_> {
         self.effect(Op::Call(function), &[]);
     }
 
-    fn run_selected_test(&mut self, tests: &[TestId]) {
-        let selected = self.call_prelude("selectedTest", &[]);
-        let cases: Vec<_> = (0..).zip(tests.iter().map(|_| self.add_block("test"))).collect();
-        let unknown = self.add_block("unknown");
-        self.switch(selected, &cases, unknown);
-        for (&test, (_, block)) in tests.iter().zip(cases) {
-            self.switch_to(block);
-            self.run(Source::Whole(BodyOwner::Test(test)));
-            let success = self.int(0);
-            self.return_(success);
+    /// Runs the top level of all that `module` imports, and then `own` for the module itself.
+    fn initialise(&mut self, module: Module, own: Source) {
+        for &each in hir::initialisation_order(self.db, module) {
+            let top_level = BodyOwner::TopLevel(each);
+            if hir::bodies(self.db, each).first() == Some(&top_level) {
+                self.run(if each == module { own } else { Source::Whole(top_level) });
+            }
         }
+    }
+
+    /// A test's start-up is that of its own module, so the first choice is among modules.
+    fn run_selected_test(&mut self, tests: &[TestId]) {
+        let (db, selected) = (self.db, self.call_prelude("selectedTest", &[]));
+        let (choice, unknown) = (self.block, self.add_block("unknown"));
+        let mut starts = Vec::new();
+        for group in tests.chunk_by(|a, b| a.module(db) == b.module(db)) {
+            let (module, start) = (group[0].module(db), self.add_block("module"));
+            let indices = starts.len() as u64..;
+            let cases: Vec<_> = indices.zip(group.iter().map(|_| self.add_block("test"))).collect();
+            starts.extend(cases.iter().map(|&(index, _)| (index, start)));
+            self.switch_to(start);
+            let whole = Source::Whole(BodyOwner::TopLevel(module));
+            self.initialise(
+                module,
+                if module.is_entry(db) { Source::Bindings(module) } else { whole },
+            );
+            self.switch(selected, &cases, unknown);
+            for (&test, (_, block)) in group.iter().zip(cases) {
+                self.switch_to(block);
+                self.run(Source::Whole(BodyOwner::Test(test)));
+                let success = self.int(0);
+                self.return_(success);
+            }
+        }
+        self.switch_to(choice);
+        self.switch(selected, &starts, unknown);
         self.switch_to(unknown);
         self.panic("`LEAF_TEST` must hold the index of a test");
     }
