@@ -50,7 +50,7 @@ impl<'e, 'a, 'ctx> UnitInfo<'e, 'a, 'ctx> {
     pub(super) fn new(emitter: &'e Emitter<'a, 'ctx>) -> Option<Self> {
         let Emitter { program, options, unit, module, .. } = emitter;
         let mut functions = unit.members.iter().map(|it| &program.functions[it.function]);
-        let first = functions.find(|function| !function.is_library());
+        let first = functions.find(|it| !it.is_library()).map(|it| it.location.file);
         // Once optimised, a library function may hold the user's code.
         if !options.debug_info || !(first.is_some() || unit.has_data || options.optimize) {
             return None;
@@ -60,11 +60,12 @@ impl<'e, 'a, 'ctx> UnitInfo<'e, 'a, 'ctx> {
         {
             module.add_basic_value_flag(flag, FlagBehavior::Warning, emitter.half_word(version));
         }
+        let file = if unit.has_data { main_file(program) } else { first };
         let (builder, unit) = module.create_debug_info_builder(
             false,
             // Debuggers have no Leaf, and C's expressions are the nearest that all of them read.
             DWARFSourceLanguage::C,
-            first.map_or("<leaf>", |function| &program.files[function.location.file as usize]),
+            file.map_or("<leaf>", |file| &program.files[file as usize]),
             &options.directory,
             concat!("leaf ", env!("CARGO_PKG_VERSION")),
             options.optimize,
@@ -106,7 +107,7 @@ impl<'e, 'a, 'ctx> UnitInfo<'e, 'a, 'ctx> {
 
     /// gdb takes the file of C's `main` for the one that `list` and `break 12` mean.
     fn describe_main(&self) {
-        let Some(file) = main_file(self.emitter.program).map(|it| self.file(it)) else { return };
+        let file = self.unit.get_file();
         let (scope, flags) = (file.as_debug_info_scope(), DIFlags::ZERO);
         let ty = self.builder.create_subroutine_type(file, None, &[], flags);
         let main = self

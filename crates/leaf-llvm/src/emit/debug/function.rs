@@ -74,7 +74,8 @@ impl<'e, 'a, 'ctx> FunctionInfo<'e, 'a, 'ctx> {
         let subprogram = unit.builder.create_function(
             file.as_debug_info_scope(),
             &function.name,
-            None,
+            // The symbol has the same name, which need not be written twice.
+            Some(""),
             file,
             line,
             unit.builder.create_subroutine_type(file, result, &[], DIFlags::ZERO),
