@@ -5,6 +5,7 @@ Its RUN lines may use `%leaf` and LLVM's tools: FileCheck, not, opt, split-file 
 """
 
 import os
+import platform
 import shlex
 from pathlib import Path
 from typing import Any
@@ -25,6 +26,7 @@ config.name = "leaf"
 config.test_format = lit.formats.ShTest()
 config.suffixes = [".leaf", ".test"]
 config.excludes = ["Inputs"]
+config.available_features.add(platform.machine())
 config.test_source_root = str(source)
 config.test_exec_root = str(leaf.parent / "lit")
 

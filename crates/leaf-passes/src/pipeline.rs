@@ -47,6 +47,7 @@ pub const PASS_NAMES: &[&str] = &[
     "specialize",
     "expand-dispatch",
     "remove-guards",
+    "remove-checks",
     "version-loops",
     "borrow-reads",
     "move-arguments",
@@ -86,6 +87,7 @@ pub fn run(program: &mut Program, options: &Options) {
         pipeline.optional("specialize", |program| optimizer.specialize(program));
         pipeline.optional("expand-dispatch", |program| optimizer.expand_dispatch(program));
         pipeline.optional("remove-guards", |program| optimizer.remove_guards(program));
+        pipeline.optional("remove-checks", |program| optimizer.remove_checks(program));
         pipeline.optional("version-loops", |program| optimizer.version_loops(program));
     }
 

@@ -59,6 +59,12 @@ impl<'ctx> Emitter<'_, 'ctx> {
             (BinaryOp::WrappingShiftRight, _) => {
                 return self.shift(right_shift(ty), a(), b()).into();
             }
+            (BinaryOp::ExactAdd | BinaryOp::ExactSubtract | BinaryOp::ExactMultiply, _) => {
+                return self.exact(op, ty, a(), b()).into();
+            }
+            (BinaryOp::NaturalDivide | BinaryOp::NaturalRemainder, _) => {
+                return self.divide_naturals(op, a(), b()).into();
+            }
             (BinaryOp::MultiplyHigh, _) => return self.multiply_high(a(), b()).into(),
             (BinaryOp::AddOverflows, _) => return self.overflowing("add", ty, a(), b()).1.into(),
             (BinaryOp::SubtractOverflows, _) => {
@@ -84,6 +90,44 @@ impl<'ctx> Emitter<'_, 'ctx> {
         let count = self.reinterpret(count, value.get_type()).into_int_value();
         let mask = value.get_type().get_bit_width() - 1;
         self.int_op(opcode, value, self.int_op_with(Opcode::And, count, mask.into()))
+    }
+
+    fn exact(
+        &self,
+        op: BinaryOp,
+        ty: Type,
+        a: IntValue<'ctx>,
+        b: IntValue<'ctx>,
+    ) -> IntValue<'ctx> {
+        match (op, ty) {
+            (BinaryOp::ExactAdd, Type::INT) => self.builder.build_int_nsw_add(a, b, ""),
+            (BinaryOp::ExactAdd, _) => self.builder.build_int_nuw_add(a, b, ""),
+            (BinaryOp::ExactSubtract, Type::INT) => self.builder.build_int_nsw_sub(a, b, ""),
+            (BinaryOp::ExactSubtract, _) => self.builder.build_int_nuw_sub(a, b, ""),
+            (_, Type::INT) => self.builder.build_int_nsw_mul(a, b, ""),
+            (_, _) => self.builder.build_int_nuw_mul(a, b, ""),
+        }
+        .built()
+    }
+
+    fn divide_naturals(
+        &self,
+        op: BinaryOp,
+        a: IntValue<'ctx>,
+        b: IntValue<'ctx>,
+    ) -> IntValue<'ctx> {
+        let is_division = op == BinaryOp::NaturalDivide;
+        let Some((reciprocal, shift)) = b.get_zero_extended_constant().and_then(short_reciprocal)
+        else {
+            return self.int_op(if is_division { Opcode::UDiv } else { Opcode::URem }, a, b);
+        };
+        let quotient =
+            self.int_op_with(Opcode::LShr, self.multiply_high(a, self.word(reciprocal)), shift);
+        if is_division {
+            quotient
+        } else {
+            self.int_op(Opcode::Sub, a, self.int_op(Opcode::Mul, quotient, b))
+        }
     }
 
     fn multiply_high(&self, a: IntValue<'ctx>, b: IntValue<'ctx>) -> IntValue<'ctx> {
@@ -323,6 +367,43 @@ impl<'ctx> Emitter<'_, 'ctx> {
     }
 }
 
+/// A multiplier and a shift that divide any 63-bit number by `divisor` (Granlund and Montgomery).
+///
+/// `None` if they would do for 64 bits as well, since LLVM then finds them itself. Otherwise it
+/// needs further steps, not knowing that the top bit is clear.
+fn short_reciprocal(divisor: u64) -> Option<(u64, u64)> {
+    let shift = divisor.checked_ilog2().filter(|_| !divisor.is_power_of_two())?;
+    let scale = 1u128 << (64 + shift);
+    let reciprocal = scale.div_ceil(divisor.into());
+    let excess = reciprocal * u128::from(divisor) - scale;
+    (excess > 1 << shift).then_some((reciprocal as u64, shift.into()))
+}
+
 fn right_shift(ty: Type) -> Opcode {
     if ty == Type::INT { Opcode::AShr } else { Opcode::LShr }
+}
+
+#[cfg(test)]
+mod tests {
+    use pretty_assertions::assert_eq;
+
+    use super::short_reciprocal;
+
+    #[test]
+    fn a_short_reciprocal_divides_exactly() {
+        let largest = i64::MAX as u64;
+        let divisors = (1..2000).chain([1_000_003, 2_147_483_647, largest - 1, largest]);
+        let mut tried = 0;
+        for (divisor, (reciprocal, shift)) in
+            divisors.filter_map(|it| Some((it, short_reciprocal(it)?)))
+        {
+            let last_multiple = largest / divisor * divisor;
+            for number in [0, divisor - 1, divisor, last_multiple - 1, last_multiple, largest] {
+                let quotient = (u128::from(number) * u128::from(reciprocal)) >> (64 + shift);
+                assert_eq!(quotient as u64, number / divisor, "{number} / {divisor}");
+            }
+            tried += 1;
+        }
+        assert!(tried > 100);
+    }
 }

@@ -143,6 +143,16 @@ impl From<Block> for Edge {
 }
 
 impl Instruction {
+    /// Changes the operation. A constant keeps no argument, and a unary operation the first.
+    pub fn replace_op(&mut self, op: Op) {
+        match op {
+            Op::Const(_) => self.arguments.clear(),
+            Op::Unary(_) => self.arguments.truncate(1),
+            _ => {}
+        }
+        self.op = op;
+    }
+
     /// A literal, `()` or a variant with no payload: the same wherever it stands, and free.
     pub fn is_constant(&self) -> bool {
         matches!(self.op, Op::Const(_) | Op::Tuple | Op::Variant(_)) && self.arguments.is_empty()

@@ -166,6 +166,13 @@ pub enum BinaryOp {
     Remainder,
     ShiftLeft,
     ShiftRight,
+    // These five are for operands that a pass has shown to need no check.
+    ExactAdd,
+    ExactSubtract,
+    ExactMultiply,
+    /// Of an `int` that is not negative, by one that is positive.
+    NaturalDivide,
+    NaturalRemainder,
     // On integers and `bool`.
     And,
     Or,
@@ -182,6 +189,19 @@ pub enum BinaryOp {
     AddOverflows,
     SubtractOverflows,
     MultiplyOverflows,
+}
+
+impl BinaryOp {
+    /// The form of a sum, difference or product for when it is known not to overflow.
+    pub fn exact(self) -> Option<BinaryOp> {
+        use BinaryOp::*;
+        match self {
+            Add | WrappingAdd | ExactAdd => Some(ExactAdd),
+            Subtract | WrappingSubtract | ExactSubtract => Some(ExactSubtract),
+            Multiply | WrappingMultiply | ExactMultiply => Some(ExactMultiply),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -217,6 +237,31 @@ pub enum Comparison {
     LessOrEqual,
     Greater,
     GreaterOrEqual,
+}
+
+impl Comparison {
+    /// The one that holds of two integers when this one does not.
+    pub fn negated(self) -> Comparison {
+        match self {
+            Comparison::Equal => Comparison::NotEqual,
+            Comparison::NotEqual => Comparison::Equal,
+            Comparison::Less => Comparison::GreaterOrEqual,
+            Comparison::LessOrEqual => Comparison::Greater,
+            Comparison::Greater => Comparison::LessOrEqual,
+            Comparison::GreaterOrEqual => Comparison::Less,
+        }
+    }
+
+    /// The one that says the same with its operands exchanged.
+    pub fn mirrored(self) -> Comparison {
+        match self {
+            Comparison::Equal | Comparison::NotEqual => self,
+            Comparison::Less => Comparison::Greater,
+            Comparison::LessOrEqual => Comparison::GreaterOrEqual,
+            Comparison::Greater => Comparison::Less,
+            Comparison::GreaterOrEqual => Comparison::LessOrEqual,
+        }
+    }
 }
 
 /// The unchecked operations from which the library builds `List`. Numbers are `int`s.

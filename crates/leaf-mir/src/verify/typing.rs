@@ -167,6 +167,8 @@ fn accepts_binary(op: BinaryOp, left: Type, right: Type, result: Type) -> bool {
         Add | Subtract | Multiply | Divide | Remainder => is_uniform && is_number(left),
         And | Or | Xor => is_uniform && left.bounds().is_some(),
         WrappingAdd | WrappingSubtract | WrappingMultiply => is_uniform && left.is_integer(),
+        ExactAdd | ExactSubtract | ExactMultiply => is_uniform && left.is_integer(),
+        NaturalDivide | NaturalRemainder => is_uniform && left == Type::INT,
         MultiplyHigh => is_uniform && left == Type::UINT,
         ShiftLeft | ShiftRight | WrappingShiftLeft | WrappingShiftRight => {
             left.is_integer() && right.is_integer() && result == left

@@ -72,8 +72,7 @@ fn choose_branches(function: &mut Function, cycle: &[FunctionId]) {
         let answer = callee.is_some_and(|callee| cycle.contains(&callee));
         for block in function.blocks.values_mut() {
             for instruction in block.instructions.iter_mut().filter(|it| it.result == question) {
-                instruction.op = Op::Const(Constant::Bits(answer.into()));
-                instruction.arguments.clear();
+                instruction.replace_op(Op::Const(Constant::Bits(answer.into())));
             }
             if block.terminator.operand == Some(question) {
                 let taken = block.terminator.edges[usize::from(!answer)].clone();

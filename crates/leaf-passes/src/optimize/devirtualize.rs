@@ -71,8 +71,7 @@ pub(super) fn devirtualize(function: &mut Function, context: &Context) -> bool {
         let receiver = instruction.arguments.first().copied();
         match (&instruction.op, receiver.and_then(|receiver| classes.of(receiver))) {
             (Op::IsClass(tested), Some(class)) => {
-                instruction.op = Op::Const(Constant::Bits((*tested == class).into()));
-                instruction.arguments.clear();
+                instruction.replace_op(Op::Const(Constant::Bits((*tested == class).into())));
                 changed = true;
             }
             (Op::CallVirtual(selector), class) => {

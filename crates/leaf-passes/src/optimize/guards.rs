@@ -55,8 +55,7 @@ pub(super) fn remove_guards(program: &mut Program) -> Vec<FunctionId> {
                 return;
             }
             if is_on(ListOp::IsLocked, &locked) == Some(false) {
-                instruction.op = Op::Const(Constant::Bits(false.into()));
-                instruction.arguments.clear();
+                instruction.replace_op(Op::Const(Constant::Bits(false.into())));
                 answered.push(id);
             }
             output.push(instruction);

@@ -10,6 +10,7 @@ mod devirtualize;
 mod dispatch;
 mod guards;
 mod inline;
+mod intervals;
 mod prune;
 mod scalars;
 mod simplify;
@@ -105,16 +106,31 @@ impl<'o> Optimizer<'o> {
         prune::prune(program);
     }
 
+    pub(crate) fn remove_checks(&self, program: &mut Program) {
+        let changed = intervals::remove_checks(program);
+        self.rewrite(program, changed, |function, _| Some(function.clone()));
+    }
+
     pub(crate) fn version_loops(&self, program: &mut Program) {
+        let defined =
+            program.functions.keys().filter(|&id| !program.functions[id].blocks.is_empty());
+        self.rewrite(program, defined.collect(), version::version_loops);
+    }
+
+    /// Replaces each function for which `step` gives another, and simplifies that.
+    fn rewrite(
+        &self,
+        program: &mut Program,
+        functions: Vec<FunctionId>,
+        step: fn(&Function, &Program) -> Option<Function>,
+    ) {
         let context = Context { program, optimizer: self };
-        let functions: Vec<_> =
-            program.functions.iter().filter(|it| !it.1.blocks.is_empty()).collect();
-        let versioned = functions.into_par_iter().filter_map(|(id, function)| {
-            let mut function = version::version_loops(function, context.program)?;
+        let rewritten = functions.into_par_iter().filter_map(|id| {
+            let mut function = step(&context.program.functions[id], context.program)?;
             simplify(&mut function, &context);
             Some((id, function))
         });
-        for (id, function) in versioned.collect::<Vec<_>>() {
+        for (id, function) in rewritten.collect::<Vec<_>>() {
             program.functions[id] = function;
         }
     }

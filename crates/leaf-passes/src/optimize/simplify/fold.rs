@@ -65,8 +65,7 @@ pub(super) fn fold(function: &mut Function, context: &Context) -> bool {
                 }
                 Folded::Bits(bits) => Constant::Bits(bits),
             };
-            instruction.op = Op::Const(constant);
-            instruction.arguments.clear();
+            instruction.replace_op(Op::Const(constant));
         }
         for value in function.blocks[block].terminator.uses_mut() {
             *value = substitution.resolve(*value);

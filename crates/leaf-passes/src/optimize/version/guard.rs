@@ -118,7 +118,10 @@ impl<'a> Guard<'a> {
             return Some(Rewrite::Unchecked(Op::Unary(UnaryOp::Wrap)));
         }
         let range = self.range_of_result(instruction, block)?;
-        let unchecked = wrapping(&instruction.op).map(|(op, _)| Op::Binary(op));
+        let unchecked = match instruction.op {
+            Op::Binary(op) if !instruction.op.is_pure() => op.exact().map(Op::Binary),
+            _ => None,
+        };
         unchecked.iter().for_each(|_| self.assume(&range));
         self.ranges.insert(instruction.result, range);
         unchecked.map(Rewrite::Unchecked)
@@ -163,11 +166,13 @@ impl<'a> Guard<'a> {
             }
             ref op => {
                 let (wrapping, overflows) = wrapping(op).filter(|_| ty.is_integer())?;
-                let has_overflowed =
-                    self.builder.emit(Op::Binary(overflows), &arguments, Type::BOOL);
-                let fits =
-                    self.builder.emit(Op::Unary(UnaryOp::Not), &[has_overflowed], Type::BOOL);
-                self.require(fits);
+                if !op.is_pure() {
+                    let has_overflowed =
+                        self.builder.emit(Op::Binary(overflows), &arguments, Type::BOOL);
+                    let fits =
+                        self.builder.emit(Op::Unary(UnaryOp::Not), &[has_overflowed], Type::BOOL);
+                    self.require(fits);
+                }
                 return Some(self.builder.emit(Op::Binary(wrapping), &arguments, ty));
             }
         };
@@ -175,13 +180,13 @@ impl<'a> Guard<'a> {
     }
 }
 
-/// For an operator that panics on overflow: the one that wraps, and the one that tells.
+/// For a sum, difference or product: the form that wraps, and the one that tells of overflow.
 fn wrapping(op: &Op) -> Option<(BinaryOp, BinaryOp)> {
     use BinaryOp::*;
     match op {
-        Op::Binary(Add) => Some((WrappingAdd, AddOverflows)),
-        Op::Binary(Subtract) => Some((WrappingSubtract, SubtractOverflows)),
-        Op::Binary(Multiply) => Some((WrappingMultiply, MultiplyOverflows)),
+        Op::Binary(Add | ExactAdd) => Some((WrappingAdd, AddOverflows)),
+        Op::Binary(Subtract | ExactSubtract) => Some((WrappingSubtract, SubtractOverflows)),
+        Op::Binary(Multiply | ExactMultiply) => Some((WrappingMultiply, MultiplyOverflows)),
         _ => None,
     }
 }

@@ -84,13 +84,9 @@ fn add_fast_copy(function: &mut Function, the_loop: &Loop, plan: Plan) {
             match plan.rewrites.iter().find(is_copy) {
                 Some((_, Rewrite::Hoisted(value))) => {
                     hoisted.replace(instruction.result, *value);
-                    instruction.op = Op::Const(Constant::Vacant);
-                    instruction.arguments.clear();
+                    instruction.replace_op(Op::Const(Constant::Vacant));
                 }
-                Some((_, Rewrite::Unchecked(op))) => {
-                    instruction.op = op.clone();
-                    instruction.arguments.truncate(if matches!(op, Op::Unary(_)) { 1 } else { 2 });
-                }
+                Some((_, Rewrite::Unchecked(op))) => instruction.replace_op(op.clone()),
                 None => {}
             }
         }

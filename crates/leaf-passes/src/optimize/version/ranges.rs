@@ -70,8 +70,12 @@ impl Guard<'_> {
         block: Block,
     ) -> Option<Range> {
         use BinaryOp::*;
-        let Op::Binary(op @ (Add | Subtract | Multiply | Divide)) = instruction.op else {
-            return None;
+        let op = match instruction.op {
+            Op::Binary(Add | ExactAdd) => Add,
+            Op::Binary(Subtract | ExactSubtract) => Subtract,
+            Op::Binary(Multiply | ExactMultiply) => Multiply,
+            Op::Binary(Divide | NaturalDivide) => Divide,
+            _ => return None,
         };
         let a = self.range_at(instruction.arguments[0], block)?;
         let b = self.range_at(instruction.arguments[1], block)?;
@@ -231,10 +235,9 @@ impl Guard<'_> {
         let (sum, block) =
             (facts.definitions.instruction(facts.function, next)?, facts.definitions.block(next)?);
         let (direction, may_wrap) = match sum.op {
-            Op::Binary(op @ (BinaryOp::Add | BinaryOp::WrappingAdd)) => {
-                (Side::High, op != BinaryOp::Add)
-            }
-            Op::Binary(BinaryOp::Subtract) => (Side::Low, false),
+            Op::Binary(BinaryOp::WrappingAdd) => (Side::High, true),
+            Op::Binary(BinaryOp::Add | BinaryOp::ExactAdd) => (Side::High, false),
+            Op::Binary(BinaryOp::Subtract | BinaryOp::ExactSubtract) => (Side::Low, false),
             _ => return None,
         };
         let size = self
