@@ -176,7 +176,6 @@ command_fmt() {
 # With LEAF_BINARY set, packs that compiler in place of a release build.
 command_dist() {
   need dpkg-dev has dpkg-shlibdeps
-  need xz-utils has xz
   if [[ -n ${LEAF_BINARY:-} ]]; then install_missing; else build_release; fi
   "$root/crates/leaf/dist" "${LEAF_BINARY:-$target/release/leaf}" "$target/dist"
 }
