@@ -24,6 +24,7 @@ pub(crate) fn tests() -> Vec<Trial> {
         let name = path.strip_prefix(&root).unwrap().with_extension("");
         let name = name.to_string_lossy().replace('/', "::");
         let case = Case::read(&path);
+        assert!(case.expects_something(), "{} expects nothing", path.display());
         if case.expects_errors() {
             tests.push(trial(module_path!(), &format!("{name}::check"), move || case.check()));
             continue;
@@ -34,6 +35,19 @@ pub(crate) fn tests() -> Vec<Trial> {
         }
     }
     tests
+}
+
+/// Checks or runs a program of the documentation, which may have no warning that it does not mark.
+/// One that marks nothing at all need only succeed.
+pub(crate) fn try_example(path: &Path, flags: &str) {
+    let case = Case { forbids_warnings: true, ..Case::read(path) };
+    if case.expects_errors() {
+        case.check();
+    } else if case.expects_something() {
+        case.run(flags);
+    } else {
+        case.build_and_run(flags).exits(0);
+    }
 }
 
 /// The cases at or below a path: files, and folders that have a `main.leaf`.
@@ -98,7 +112,8 @@ impl Report {
 
 impl Case {
     fn read(path: &Path) -> Case {
-        let entry = if path.is_dir() { path.join("main.leaf") } else { path.to_owned() };
+        let main = path.join("main.leaf");
+        let entry = if main.is_file() { main } else { path.to_owned() };
         let mut case = Case { entry, ..Case::default() };
         for file in files_below(path).iter().filter(|file| is_source(file)) {
             let text = String::from_utf8_lossy(&fs::read(file).unwrap()).replace("\r\n", "\n");
@@ -107,9 +122,6 @@ impl Case {
                 case.read_line(line, || format!("{}:{number}", file.display()));
             }
         }
-        let expects_something =
-            !case.stdout.is_empty() || case.status != 0 || !case.diagnostics.is_empty();
-        assert!(expects_something, "{} expects nothing", path.display());
         case
     }
 
@@ -141,6 +153,10 @@ impl Case {
         }
     }
 
+    fn expects_something(&self) -> bool {
+        !self.stdout.is_empty() || self.status != 0 || !self.diagnostics.is_empty()
+    }
+
     fn expects_errors(&self) -> bool {
         self.diagnostics.iter().any(|expected| expected.is_error)
     }
@@ -149,11 +165,14 @@ impl Case {
         self.compile(&Sandbox::empty(), "check").exits(1);
     }
 
-    fn run(&self, flags: &str) {
+    fn build_and_run(&self, flags: &str) -> Outcome {
         let sandbox = Sandbox::empty();
         self.compile(&sandbox, &format!("build -o program {flags}")).exits(0);
-        let outcome =
-            sandbox.command(sandbox.path("program")).args(&self.args).run_with(&self.stdin);
+        sandbox.command(sandbox.path("program")).args(&self.args).run_with(&self.stdin)
+    }
+
+    fn run(&self, flags: &str) {
+        let outcome = self.build_and_run(flags);
         let Outcome { status, stdout, stderr } = &outcome;
         assert_eq!(&self.stdout, stdout, "exit status {status:?}, standard error:\n{stderr}");
 
