@@ -16,11 +16,14 @@ mod cases;
 mod command_line;
 mod debugging;
 mod documenting;
+mod docs;
 mod explanations;
 mod formatting;
+mod habits;
 mod messages;
 mod ordinary_files;
 mod packages;
+mod panics;
 mod random_edits;
 mod support;
 mod testing;
@@ -36,11 +39,14 @@ fn main() -> std::process::ExitCode {
         command_line::tests(),
         debugging::tests(),
         documenting::tests(),
+        docs::tests(),
         explanations::tests(),
         formatting::tests(),
+        habits::tests(),
         messages::tests(),
         ordinary_files::tests(),
         packages::tests(),
+        panics::tests(),
         random_edits::tests(),
         testing::tests(),
         watching::tests(),

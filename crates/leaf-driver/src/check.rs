@@ -99,6 +99,9 @@ fn check_body(db: &dyn Db, owner: BodyOwner) -> Vec<Diagnostic> {
     let _activity = activity(|| format!("checking {}", describe(db, owner)));
     let mut diagnostics = leaf_hir::body_diagnostics(db, owner).to_vec();
     diagnostics.extend(leaf_types::body_diagnostics(db, owner));
+    // What the parser saved of a line that made no sense would only draw false errors.
+    let parse = leaf_hir::parse(db, owner.module(db));
+    diagnostics.retain(|found| !parse.is_garbled_at(found.primary.span.range.start()));
     diagnostics
 }
 

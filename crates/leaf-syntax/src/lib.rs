@@ -10,6 +10,7 @@
 pub mod ast;
 pub mod codes;
 mod decode;
+mod foreign_lines;
 mod format_spec;
 mod grammar;
 mod habits;
@@ -43,6 +44,7 @@ pub use rowan::ast::AstPtr;
 pub struct Parse {
     green: GreenNode,
     diagnostics: Vec<Diagnostic>,
+    garbled_lines: Vec<TextRange>,
 }
 
 impl Parse {
@@ -56,6 +58,11 @@ impl Parse {
 
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
+    }
+
+    /// Whether the parser lost its way on this line, so that its tree is not what was meant.
+    pub fn is_garbled_at(&self, offset: TextSize) -> bool {
+        self.garbled_lines.iter().any(|line| line.contains(offset))
     }
 }
 
@@ -76,12 +83,26 @@ pub fn parse(text: &str, file: FileId) -> Parse {
         reading = read_with_guesses(&mut lexed, reading.diagnostics);
     }
     let green = tree::build(&lexed, reading.events);
+    let mut garbled_lines = Vec::new();
+    for error in &mut reading.diagnostics {
+        if error.kind == Kind::Error(codes::UNEXPECTED_TOKEN) {
+            garbled_lines.push(line_around(text, error.primary.span.range.start()));
+            foreign_lines::explain(&lexed, error);
+        }
+    }
     let mut diagnostics = lexed.diagnostics;
     diagnostics.append(&mut reading.diagnostics);
     diagnostics.sort_by_key(|diagnostic| diagnostic.primary.span.range.start());
     drop_echoes_of_broken_strings(text, &mut diagnostics);
     diagnostics.truncate(MAX_ERRORS);
-    Parse { green, diagnostics }
+    Parse { green, diagnostics, garbled_lines }
+}
+
+fn line_around(text: &str, offset: TextSize) -> TextRange {
+    let (before, after) = text.split_at(offset.into());
+    let head = before.rsplit(['\n', '\r']).next().unwrap_or_default();
+    let tail = after.split(['\n', '\r']).next().unwrap_or_default();
+    TextRange::new(offset - TextSize::of(head), offset + TextSize::of(tail))
 }
 
 fn read(lexed: &Lexed<'_>, mode: Mode) -> Reading {

@@ -49,6 +49,9 @@ pub(crate) fn value_habit(written: &ast::Name) -> Option<Hint> {
                 "Leaf reads a line with `io.readLine()`, after `use std.io`",
             ));
         }
+        "try" | "finally" => {
+            return Some(Hint::advise("Leaf has no exceptions: a failure is a `Result`"));
+        }
         "throw" | "raise" => {
             return Some(Hint::advise(
                 "Leaf has no exceptions: `return Err(e)`, or `panic(message)`",
@@ -79,6 +82,8 @@ pub(crate) fn call_habit(written: &ast::Name) -> Option<Hint> {
         }
         "len" | "length" | "size" | "strlen" => "len",
         "str" | "string" | "String" | "toString" => "toString",
+        "int" if first.starts_with('"') => "parseInt",
+        "float" if first.starts_with('"') => "parseFloat",
         "int" => "toInt",
         "uint" => "toUint",
         "byte" => "toByte",

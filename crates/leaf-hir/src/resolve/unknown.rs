@@ -147,7 +147,11 @@ impl Resolver<'_> {
         locals: &[Name],
     ) -> Option<Hint> {
         let items = self.scope.entries(self.db).into_iter();
-        let items = items.filter(|entry| wanted.accepts(entry.1)).map(|entry| entry.0);
+        // A name in lower case is a slip for a variable or a function, never for `int` or `str`.
+        let is_variable = wanted == Wanted::Value && !name.starts_with_capital();
+        let items =
+            items.filter(|entry| wanted.accepts(entry.1) && !(is_variable && entry.1.is_type()));
+        let items = items.map(|entry| entry.0);
         let type_params = self.type_params.iter().map(|param| param.0);
         let candidates = locals.iter().copied().chain(type_params).chain(items).map(Name::as_str);
         let built_in: &[&str] = match wanted {

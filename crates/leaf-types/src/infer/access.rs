@@ -174,6 +174,7 @@ impl Context<'_> {
         } else if self.payload(ty).is_some() {
             self.propose_unwrapping(problem, ty)
         } else if self.solver.view_as(ty, self.lang.iterable).is_some() {
+            let problem = problem.advise("collect its items first with `.toList()`");
             problem.fix("collect it into a list", base, self.method_call(base, "toList"))
         } else {
             problem.help("lists and strings can be indexed and sliced, and maps can be indexed")

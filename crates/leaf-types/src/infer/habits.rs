@@ -114,6 +114,10 @@ impl Context<'_> {
             let advised = problem.advise(format!("wrap the value in `{variant}(...)`"));
             return advised.fix("wrap it", expr, Change::surround(format!("{variant}("), ")"));
         }
+        if wanted.kind() == TyKind::Enum(self.lang.result) && ty == wanted.args()[1] {
+            let advised = problem.advise("wrap the error in `Err(...)`");
+            return advised.fix("wrap it", expr, Change::surround("Err(", ")"));
+        }
         if self.payload(ty).is_some_and(|payload| self.solver.could_convert(payload, wanted)) {
             return self.propose_unwrapping(problem, ty);
         }

@@ -1,6 +1,6 @@
 //! The error for a value of the wrong type, with where the expectation comes from.
 
-use leaf_hir::{Expr, ExprId, TypeDef, function_data};
+use leaf_hir::{BodyOwner, Expr, ExprId, TypeDef, function_data};
 
 use super::Context;
 use super::expect::Why;
@@ -73,11 +73,20 @@ impl Context<'_> {
             {
                 "this generator is sent nothing, so `next` takes only `None`"
             }
+            _ if self.uses_open_global() => {
+                "only top-level statements settle the type of a top-level binding; annotate it, \
+                 as in `mut items: List[int] = []`"
+            }
             _ => {
                 "`never` stands for a type that nothing settled where the value was made; \
                  annotate that binding, as in `mut items: List[int] = []`"
             }
         }
+    }
+
+    fn uses_open_global(&self) -> bool {
+        !matches!(self.owner, BodyOwner::TopLevel(_))
+            && self.globals.values().any(|&ty| is_left_open(ty))
     }
 
     /// Labels what made a type expected.

@@ -203,6 +203,9 @@ impl Context<'_> {
         let problem = unmet_bound(db, place, goal, failed, &needed_by);
         let is_text = interface_id(goal.interface) == self.lang.to_string;
         match cause {
+            _ if is_text && ty.kind() == TyKind::Generator => {
+                problem.advise("collect its items first with `.toList()`")
+            }
             _ if is_text => problem.help("`\"{value:?}\"` shows a value of any type"),
             Cause::Comparison(expr) if self.compares_with_none(expr) => {
                 problem.advise("test for `None` with `.isNone()` or `.isSome()`")
