@@ -1,5 +1,6 @@
 //! Bracketed lists of anything, with recovery from a missing comma or bracket.
 
+use super::recovery;
 use crate::SyntaxKind::*;
 use crate::parser::{Context, Parser};
 use crate::token::Token;
@@ -42,6 +43,9 @@ pub(super) fn delimited(p: &mut Parser<'_>, mut element: impl FnMut(&mut Parser<
             let start = p.position();
             element(p);
             shape.length += 1;
+            if p.at(EndKw) && opening.partner == Some(p.position() as u32 + 1) {
+                recovery::stray_end(p);
+            }
             if !p.at(Comma) && !at_list_end(p, opening) {
                 shape.is_garbled = true;
                 missing_comma(p, opening, closing, p.position() > start);

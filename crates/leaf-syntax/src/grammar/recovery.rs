@@ -119,7 +119,8 @@ pub(super) fn inline_body_runs_on(
     let is_whole_line = p.previous().line == first.line;
     let goes_on =
         matches!(token.kind, ElseKw | ElseifKw | EndKw | Semicolon) || at_enclosing_end(p);
-    if !is_whole_line || !token.starts_line && goes_on {
+    // Below an inline body within a header, the indented lines are that header's block.
+    if !is_whole_line || p.context.is_header || !token.starts_line && goes_on {
         return false;
     }
     const LOOKAHEAD: usize = 200;
