@@ -34,6 +34,7 @@ const HABITS: &[(&str, &str)] = &[
     ("a lazy result printed", "println([1].map(fn(n) n + 1))"),
     ("a lazy result indexed", "println([1].map(fn(n) n + 1)[0])"),
     ("a global that only a function fills", "mut log = []\nfn note(line: str) log.push(line)"),
+    ("a function of a wider type", "fn show(x: ToString) \"{x}\"\nshown = [1].map(show)"),
     ("try", "try"),
     ("a garbled line draws no type error", "if 1 in [1] println(1)"),
 ];

@@ -7,6 +7,7 @@ use smallvec::SmallVec;
 
 use super::expect::{Expect, Why};
 use super::{Callee, Context};
+use crate::conformance::interface_id;
 use crate::problem::{Change, Item, Part, Place, Problem, counted, was_or_were};
 use crate::signatures::{Variance, argument_variances, for_each_position};
 use crate::ty::{Tys, function_name, listed};
@@ -117,7 +118,8 @@ impl Context<'_> {
         if let Some(interface) = bound
             && !self.solver.could_hold(Predicate { subject: found, interface })
             && self.solver.could_convert(found, interface)
-            && !found.has_never()
+            && let Some(offered) = self.solver.view_as(found, interface_id(interface))
+            && !offered.has_never()
         {
             self.solver.unify(param, interface);
         }

@@ -128,6 +128,9 @@ impl Context<'_> {
                 Change::surround("", "()"),
             );
         }
+        if self.could_be_wrapped(ty, wanted) {
+            return problem.advise("function types do not convert, so call it from a lambda");
+        }
         let items = self.solver.view_as(ty, self.lang.iterable).map(|it| Ty::list(it.args()[0]));
         let method = match wanted.kind() {
             TyKind::Int if ty.is_number() => "toInt",
@@ -183,6 +186,18 @@ impl Context<'_> {
     fn could_stand_for(&mut self, value: Operand, wanted: Ty) -> bool {
         let is_literal = matches!(self.body[value.expr], Expr::Literal(Literal::Int(_)));
         is_literal && wanted.is_number() || self.solver.could_convert(value.ty, wanted)
+    }
+
+    /// Whether a lambda of type `wanted` could simply call a function of type `ty`.
+    fn could_be_wrapped(&mut self, ty: Ty, wanted: Ty) -> bool {
+        let (Some(found), Some(wanted)) = (ty.as_function(), wanted.as_function()) else {
+            return false;
+        };
+        let mut params = wanted.params.iter().zip(found.params);
+        found.params.len() == wanted.params.len()
+            && found.is_variadic == wanted.is_variadic
+            && params.all(|(&given, &taken)| self.solver.could_convert(given, taken))
+            && self.solver.could_convert(found.result, wanted.result)
     }
 
     fn is_narrower_list(&mut self, ty: Ty, wanted: Ty) -> bool {
