@@ -38,6 +38,8 @@ fail() {
 
 has() { command -v "$1" >/dev/null; }
 
+has_python_module() { python3 -c "import $1" 2>/dev/null; }
+
 # `cc` prints a library's whole path if it knows the library, and the bare name if not.
 has_library() { has cc && [[ $(cc "-print-file-name=$1") == /* ]]; }
 
@@ -70,6 +72,7 @@ need_to_test() {
   need "llvm-$llvm_version-tools" test -x "$llvm/bin/FileCheck"
   need "llvm-$llvm_version" test -x "$llvm/bin/opt"
   need python3 has python3
+  need python3-venv has_python_module ensurepip
   need make has make
   need bsdutils has script
   need valgrind has valgrind
@@ -130,6 +133,25 @@ run_lit() {
   "$lit" --succinct --verbose --param "leaf=$target/debug/leaf" --param "llvm=$llvm" "$@"
 }
 
+# The Python environment of the client that tests the language server.
+lsp_client=$target/lsp-client
+
+install_lsp_client() {
+  local wanted=$root/tests/lsp/requirements.txt installed=$lsp_client/requirements.txt
+  ! cmp -s "$wanted" "$installed" || return 0
+  say "installing pytest-lsp into $lsp_client"
+  { python3 -m venv --clear "$lsp_client" && "$lsp_client/bin/pip" install --quiet -r "$wanted"; } >&2 ||
+    fail "the installation failed." "The tests of the language server need Python 3.11 or later."
+  cp "$wanted" "$installed"
+}
+
+# pytest exits with 5 when the filter leaves no test.
+run_lsp_tests() {
+  install_lsp_client
+  LEAF=$target/debug/leaf "$lsp_client/bin/python" -m pytest --quiet -k "${1:-}" "$root/tests/lsp" ||
+    [[ $? -eq 5 ]]
+}
+
 command_run() {
   if [[ -x $target/release/leaf ]]; then build_release --quiet; else build_release; fi
   exec "$target/release/leaf" run "$@"
@@ -145,6 +167,7 @@ command_test() {
   local status=0
   cargo_test --no-fail-fast -- --quiet "$@" || status=1
   run_lit --allow-empty-runs --filter "${1:-.}" "$root/lit" || status=1
+  run_lsp_tests "${1:-}" || status=1
   return "$status"
 }
 
@@ -185,7 +208,10 @@ command_install-test() {
   exec "$root/tests/install" "$@"
 }
 
-command_setup() { prepare test; }
+command_setup() {
+  prepare test
+  install_lsp_client
+}
 
 case ${1:-} in
   help | -h | --help) usage ;;

@@ -58,6 +58,11 @@ impl Cache {
         Cache::at(base.map(|base| base.join("leaf")))
     }
 
+    /// Where the entries are kept, if anywhere.
+    pub fn folder(&self) -> Option<&Path> {
+        self.folder.as_deref()
+    }
+
     fn at(folder: Option<PathBuf>) -> Result<Cache> {
         let compiler = (fs::metadata("/proc/self/exe")
             .or_else(|_| fs::metadata(env::current_exe()?)))

@@ -17,15 +17,41 @@ impl Workspace {
         if !self.load_errors().is_empty() {
             return self.in_order(self.load_errors().to_vec());
         }
+        self.reported(self.modules(), self.diagnose(self.modules(), progress), levels)
+    }
+
+    /// What [`Self::check`] finds in one module or manifest, but for the errors that take the whole
+    /// program to see. Of other modules it checks nothing.
+    pub fn check_file(&self, file: FileId, levels: &LintLevels) -> Vec<Diagnostic> {
+        if !self.load_errors().is_empty() {
+            let errors = self.load_errors().iter().filter(|error| error.primary.span.file == file);
+            return errors.cloned().collect();
+        }
+        let db = self.db();
+        let Some(&module) = self.modules().iter().find(|module| module.file(db) == file) else {
+            return Vec::new();
+        };
+        let mut found = check_items(db, module);
+        found.extend(leaf_hir::bodies(db, module).iter().flat_map(|&owner| check_body(db, owner)));
+        self.reported(&[module], found, levels)
+    }
+
+    /// Those of the diagnostics found in `modules` that the user is to see, in order.
+    fn reported(
+        &self,
+        modules: &[Module],
+        found: Vec<Diagnostic>,
+        levels: &LintLevels,
+    ) -> Vec<Diagnostic> {
         let Some(own) = self.packages().first() else { return Vec::new() };
         let db = self.db();
         // Code that the parser had to guess at would draw false warnings.
-        let linted: HashSet<FileId> = (self.modules().iter())
+        let linted: HashSet<FileId> = (modules.iter())
             .filter(|&&module| module.package(db) == own.package)
             .filter(|&&module| leaf_hir::parse(db, module).diagnostics().is_empty())
             .map(|module| module.file(db))
             .collect();
-        let diagnostics = (self.diagnose(self.modules(), progress).into_iter())
+        let diagnostics = (found.into_iter())
             .filter(|found| found.is_error() || linted.contains(&found.primary.span.file))
             .filter_map(|found| levels.apply(&own.manifest.lints, found));
         self.in_order(diagnostics.collect())

@@ -53,6 +53,11 @@ impl Project {
         })
     }
 
+    /// The folder of the manifest, or else of the entry file.
+    pub fn folder(&self) -> &Path {
+        &self.folder
+    }
+
     /// Where a package keeps what is built from it. A lone file has no such folder.
     pub fn target_folder(&self) -> Option<PathBuf> {
         self.has_manifest.then(|| self.shown(&self.folder.join("target")))

@@ -119,6 +119,17 @@ impl Workspace {
         &self.files.get(file).name
     }
 
+    /// The first folder in which a `use` looks for the modules of a package.
+    pub fn source_root(&self, package: Package) -> Option<&Path> {
+        let loaded = self.packages.iter().find(|loaded| loaded.package == package)?;
+        loaded.source_roots.first().map(PathBuf::as_path)
+    }
+
+    /// A file's decoded text, as of the last load that read it.
+    pub fn text(&self, file: FileId) -> &str {
+        &self.files.get(file).text
+    }
+
     /// The modules and manifests that the last load read, in order of name.
     pub fn inputs(&self) -> Vec<FileId> {
         let modules = self.modules.iter().map(|module| module.file(&self.db));

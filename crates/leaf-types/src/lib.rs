@@ -10,6 +10,7 @@
 //! | `matching` | decision trees, and what they show to be missing or unreachable |
 //! | `lints` | the warnings about statements and variables |
 //! | `check` | the rules on declarations, and the diagnostics of all of the above |
+//! | `editor` | what only the language server asks |
 //!
 //! A body sees other bodies only through the results and top-level bindings that are not
 //! annotated, so editing one function usually re-infers that function alone.
@@ -17,6 +18,7 @@
 mod check;
 mod codes;
 mod conformance;
+mod editor;
 mod infer;
 mod lints;
 pub mod matching;
@@ -32,6 +34,7 @@ pub use conformance::{
     Derived, Implementation, conformance, derivable_method, implementation, is_dispatched,
     super_interfaces,
 };
+pub use editor::{declared_ty, functions_of, satisfied_method};
 pub use infer::{Callee, Inference, Instance, Iteration, global_ty, infer, result_ty};
 pub use signatures::{
     Generics, Predicate, Signature, TypeParam, field_tys, generics, signature, type_params,

@@ -63,6 +63,12 @@ pub(crate) enum Command {
     Doc(DocArgs),
     /// Format source files
     Fmt(FmtArgs),
+    /// Serve an editor, by the Language Server Protocol on standard input and output
+    Lsp {
+        /// Changes nothing; some editors always pass it
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Remove what was built: a package's `target`, or outside a package the user's cache
     Clean {
         /// A package's folder, or a source file

@@ -55,6 +55,7 @@ fn dispatch(command: &Command, terminal: &Terminal) -> Result<Exit> {
         Command::Doc(args) => commands::doc(args, terminal),
         Command::Completions { shell } => commands::completions(*shell),
         Command::Fmt(args) => commands::fmt(args, terminal),
+        Command::Lsp { .. } => leaf_lsp::serve().map(|()| Exit::Success),
         Command::Clean { path } => commands::clean(path.as_deref(), terminal),
         Command::Explain { topic } => commands::explain(topic.as_deref()),
     }

@@ -2,7 +2,7 @@
 //!
 //! A type's own member comes first, and then those of its interfaces, nearest first.
 
-use leaf_hir::{FunctionId, Name, TypeDef, Visibility, function_data, type_data};
+use leaf_hir::{Db, FunctionId, Module, Name, TypeDef, Visibility, function_data, type_data};
 
 use super::Context;
 use super::obligations::propose_conformance;
@@ -15,6 +15,24 @@ use crate::{Derived, Ty, TyKind, codes};
 pub(super) struct Member {
     pub(super) function: FunctionId,
     pub(super) outer_args: Tys,
+}
+
+/// Whether code in `user` can call a method.
+pub(crate) fn is_visible(db: &dyn Db, function: FunctionId, user: Module) -> bool {
+    let (data, module) = (function_data(db, function), function.module(db));
+    if data.visibility.allows(db, module, user) {
+        return true;
+    }
+    match function.owner(db) {
+        // Whoever holds a value can use its interface, even one that they cannot name.
+        Some(TypeDef::Interface(_)) => data.visibility != Visibility::Package,
+        Some(def) => conformances(db, def).iter().any(|conformance| {
+            let asked = type_data(db, TypeDef::Interface(conformance.id)).method(data.name);
+            asked.is_some_and(|it| function_data(db, it).visibility != Visibility::Package)
+                || asked.is_some() && !conformance.id.module(db).is_std(db)
+        }),
+        None => false,
+    }
 }
 
 impl Context<'_> {
@@ -38,21 +56,7 @@ impl Context<'_> {
     }
 
     fn can_see(&self, function: FunctionId) -> bool {
-        let db = self.db;
-        let (data, module) = (function_data(db, function), function.module(db));
-        if data.visibility.allows(db, module, self.module) {
-            return true;
-        }
-        match function.owner(db) {
-            // Whoever holds a value can use its interface, even one that they cannot name.
-            Some(TypeDef::Interface(_)) => data.visibility != Visibility::Package,
-            Some(def) => conformances(db, def).iter().any(|conformance| {
-                let asked = type_data(db, TypeDef::Interface(conformance.id)).method(data.name);
-                asked.is_some_and(|it| function_data(db, it).visibility != Visibility::Package)
-                    || asked.is_some() && !conformance.id.module(db).is_std(db)
-            }),
-            None => false,
-        }
+        is_visible(self.db, function, self.module)
     }
 
     /// The names of all that can be called on a value of the type.

@@ -31,6 +31,7 @@ use leaf_hir::{Body, BodyOwner, Db, Expr, ExprId, FunctionId, Stmt, body};
 
 use context::Context;
 pub use globals::global_ty;
+pub(crate) use members::is_visible;
 pub(crate) use obligations::unmet_bound;
 pub use result::{Callee, Inference, Instance, Iteration};
 
