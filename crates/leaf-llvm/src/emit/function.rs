@@ -231,6 +231,7 @@ impl<'ctx> FunctionEmitter<'_, '_, 'ctx> {
                 emitter.class_word(class, 0),
             )),
             Op::Address => one(&emitter.to_word(object())),
+            Op::Within => one(&emitter.reinterpret(parts(1)[0], emitter.pointer_type())),
             Op::List(op) => {
                 emitter.list_op(op, if arguments.is_empty() { ty } else { type_of(0) }, &all())
             }

@@ -93,7 +93,9 @@ impl Source {
             Op::Payload { variant, .. } => {
                 part_of(&types.variants(function.type_of(arguments[0]))[*variant as usize].fields)
             }
-            Op::GetField(_) | Op::List(ListOp::Get) | Op::LoadGlobal(_) => Source::Read,
+            Op::GetField(_) | Op::List(ListOp::Get) | Op::LoadGlobal(_) | Op::Within => {
+                Source::Read
+            }
             _ => Source::Fresh,
         }
     }

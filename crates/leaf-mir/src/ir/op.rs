@@ -54,6 +54,8 @@ pub enum Op {
     IsClass(Type),
     /// `(reference) -> uint`: equal for two references exactly when they are one object.
     Address,
+    /// `(owner, address)`: the boxed enum at that address, which `owner` is known to keep alive.
+    Within,
 
     List(ListOp),
     /// A new list of constants, kept as data so that a long literal costs no code.
@@ -136,6 +138,7 @@ impl Op {
             | Op::Downcast
             | Op::IsClass(_)
             | Op::Address
+            | Op::Within
             | Op::ConstList(_)
             | Op::Str(_)
             | Op::LoadSlot(_)

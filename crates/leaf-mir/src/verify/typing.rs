@@ -111,7 +111,11 @@ impl Typing<'_> {
             Op::Upcast => (is_class(first?) || is_dynamic(first?)) && is_dynamic(result),
             Op::Downcast => is_dynamic(first?) && is_class(result),
             Op::IsClass(class) => is_dynamic(first?) && is_class(*class) && result == Type::BOOL,
-            Op::Address => (is_class(first?) || is_dynamic(first?)) && result == Type::UINT,
+            Op::Address => {
+                (is_class(first?) || is_dynamic(first?) || types.is_boxed_enum(first?))
+                    && result == Type::UINT
+            }
+            Op::Within => arguments == [first?, Type::UINT] && types.is_boxed_enum(result),
             Op::List(ListOp::New) => arguments.is_empty() && types.element(result).is_some(),
             Op::List(op) => {
                 let (parameters, gives) = list_signature(*op, first?, types.element(first?)?);

@@ -41,6 +41,9 @@ pub(crate) fn place_ownership(program: &mut Program, precision: Precision) {
 
     let Program { functions, types, .. } = program;
     for_each_function(functions, |id, function| {
+        if !function.values.values().any(|value| counted.contains(value.ty)) {
+            return;
+        }
         let cfg = Cfg::new(function);
         let roots = Roots::new(function, &cfg, types, &counted);
         let borrows = Borrows::decide(id, function, &cfg, &roots, types, &effects, &conventions);

@@ -111,10 +111,14 @@ impl<'a> Guard<'a> {
             let length = self.invariant(instruction.arguments[1])?;
             let range = self.range_at(instruction.arguments[0], block)?;
             self.assume(&range);
-            for extreme in [range.low.value, range.high.value] {
-                let is_in_bounds = self.is_below(extreme, length);
-                self.require(is_in_bounds);
+            if range.low.min < 0 {
+                let zero = self.builder.int(0);
+                let is_natural =
+                    self.builder.compare(Comparison::GreaterOrEqual, range.low.value, zero);
+                self.require(is_natural);
             }
+            let is_in_bounds = self.builder.compare(Comparison::Less, range.high.value, length);
+            self.require(is_in_bounds);
             return Some(Rewrite::Unchecked(Op::Unary(UnaryOp::Wrap)));
         }
         let range = self.range_of_result(instruction, block)?;

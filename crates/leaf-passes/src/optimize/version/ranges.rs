@@ -16,7 +16,7 @@ const SMALL: i64 = 1 << 30;
 pub(super) struct Bound {
     pub(super) value: Value,
     /// What `value` lies between, provided that `conditions` hold.
-    min: i64,
+    pub(super) min: i64,
     max: i64,
     conditions: Values,
 }

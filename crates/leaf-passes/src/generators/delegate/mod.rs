@@ -5,22 +5,23 @@
 //! recursion on an explicit stack: a delegation pushes what its continuation needs and jumps to
 //! the other body, and a return pops. What is left is a generator that makes no others.
 
+mod stack;
+mod subtrees;
+
 use cranelift_entity::SecondaryMap;
 use leaf_mir::analysis::{Cfg, Definitions, Liveness};
 use leaf_mir::{
-    BinaryOp, Block, Builder, Comparison, Constant, Edge, Exit, Function, FunctionId, ListOp,
-    Location, Op, Program, Terminator, Type, TypeKind, Types, Value, Variant,
+    Block, Builder, Constant, Edge, Exit, Function, FunctionId, Location, Op, Program, Terminator,
+    Types, Value,
 };
 
+use self::stack::Stack;
 use crate::call_graph::CallGraph;
-use crate::edit::{append_body, demote, sort_blocks, split_at};
+use crate::edit::{append_body, sort_blocks, split_at};
 use crate::promote::{Variables, promote};
 
 /// Each member of a cycle gets a copy of every body, so the cost is quadratic.
 const LARGEST_MERGED_SIZE: usize = 20_000;
-/// About as deep as the machine stack would have allowed.
-const DEEPEST_STACK: i64 = 1 << 24;
-const FIRST_CAPACITY: i64 = 8;
 
 /// Settles every `CanYieldAll`; with `merge` off, all to `false`.
 pub(crate) fn delegate(program: &mut Program, merge: bool) {
@@ -184,124 +185,4 @@ fn only_returns(function: &Function, mut block: Block) -> bool {
         }
     }
     false
-}
-
-/// A list with one variant for each continuation.
-struct Stack<'b> {
-    builder: &'b mut Builder,
-    list: Value,
-    entry: Type,
-}
-
-impl<'b> Stack<'b> {
-    fn new(builder: &'b mut Builder, types: &mut Types, all: &[Continuation]) -> Stack<'b> {
-        let variant = |(number, continuation): (usize, &Continuation)| Variant {
-            name: format!("After{number}"),
-            fields: continuation.live.iter().map(|&value| builder.type_of(value)).collect(),
-        };
-        let variants = all.iter().enumerate().map(variant).collect();
-        let name = format!("{}.continuation", builder.function.name);
-        let entry = types.add(name.clone(), TypeKind::Enum { variants, boxed: false });
-        let list = types.add(format!("List[{name}]"), TypeKind::List(entry));
-        builder.switch_to(Block::ENTRY);
-        let list = builder.emit(Op::List(ListOp::New), &[], list);
-        builder.function.values[list].name = Some(leaf_mir::Name::new("stack"));
-        Stack { builder, list, entry }
-    }
-
-    fn connect(mut self, continuations: &[Continuation]) {
-        let function = &mut self.builder.function;
-        let slots = demote(function, continuations.iter().flat_map(|it| it.live.iter().copied()));
-        let unwind = function.add_block("unwind");
-        for block in function.blocks.values_mut().filter(|it| it.terminator.exit == Exit::Return) {
-            block.terminator = Terminator::jump(unwind, block.terminator.location);
-        }
-        self.builder.switch_to(unwind);
-        let popped = self.pop_or_return();
-        let dispatch = self.builder.block;
-
-        let mut cases = Vec::new();
-        for (continuation, variant) in continuations.iter().zip(0..) {
-            let slots: Vec<_> =
-                continuation.live.iter().filter_map(|&value| slots[value]).collect();
-            self.builder.switch_to(continuation.leaves);
-            let jump = self.builder.function.blocks[continuation.leaves].terminator.clone();
-            let values: Vec<_> = slots.iter().map(|&slot| self.builder.load(slot)).collect();
-            let entry = self.builder.emit(Op::Variant(variant), &values, self.entry);
-            self.push(entry);
-            self.builder.function.blocks[self.builder.block].terminator = jump;
-
-            let restore = self.builder.add_block("restore");
-            self.builder.switch_to(restore);
-            for (slot, field) in slots.into_iter().zip(0..) {
-                let ty = self.builder.function.slots[slot].ty;
-                let value = self.builder.emit(Op::Payload { variant, field }, &[popped], ty);
-                self.builder.store(slot, value);
-            }
-            self.builder.jump(continuation.resumes, &[]);
-            cases.push((variant.into(), restore));
-        }
-        self.builder.switch_to(dispatch);
-        let tag = self.builder.emit(Op::Tag, &[popped], Type::INT);
-        if let Some((_, last)) = cases.pop() {
-            self.builder.switch(tag, &cases, last);
-        }
-    }
-
-    fn ask(&mut self, op: ListOp) -> Value {
-        self.builder.emit(Op::List(op), &[self.list], Type::INT)
-    }
-
-    fn branch_on(
-        &mut self,
-        comparison: Comparison,
-        a: Value,
-        b: Value,
-        labels: [&'static str; 2],
-    ) -> [Block; 2] {
-        let [yes, no] = labels.map(|label| self.builder.add_block(label));
-        let condition = self.builder.compare(comparison, a, b);
-        self.builder.branch(condition, yes, no);
-        [yes, no]
-    }
-
-    fn push(&mut self, entry: Value) {
-        let (length, capacity) = (self.ask(ListOp::Length), self.ask(ListOp::Capacity));
-        let [full, room] = self.branch_on(Comparison::Equal, length, capacity, ["full", "push"]);
-
-        self.builder.switch_to(full);
-        let limit = self.builder.int(DEEPEST_STACK);
-        let [grow, overflow] =
-            self.branch_on(Comparison::Less, length, limit, ["grow", "overflow"]);
-        self.builder.switch_to(overflow);
-        self.builder.terminate(Exit::Panic("stack overflow"), None, Vec::new());
-        self.builder.switch_to(grow);
-        let extra = self.builder.int(FIRST_CAPACITY);
-        let doubled = self.builder.binary(BinaryOp::WrappingAdd, length, length);
-        let larger = self.builder.binary(BinaryOp::WrappingAdd, doubled, extra);
-        self.builder.effect(Op::List(ListOp::SetCapacity), &[self.list, larger]);
-        self.builder.jump(room, &[]);
-
-        self.builder.switch_to(room);
-        self.builder.effect(Op::List(ListOp::Init), &[self.list, length, entry]);
-        self.resize(length, 1);
-    }
-
-    fn pop_or_return(&mut self) -> Value {
-        let (length, zero) = (self.ask(ListOp::Length), self.builder.int(0));
-        let [done, pop] = self.branch_on(Comparison::Equal, length, zero, ["done", "pop"]);
-        self.builder.switch_to(done);
-        let unit = self.builder.unit();
-        self.builder.return_(unit);
-        self.builder.switch_to(pop);
-        let last = self.resize(length, -1);
-        self.builder.emit(Op::List(ListOp::Take), &[self.list, last], self.entry)
-    }
-
-    fn resize(&mut self, length: Value, change: i64) -> Value {
-        let change = self.builder.int(change);
-        let length = self.builder.binary(BinaryOp::WrappingAdd, length, change);
-        self.builder.effect(Op::List(ListOp::SetLength), &[self.list, length]);
-        length
-    }
 }
