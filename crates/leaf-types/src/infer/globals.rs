@@ -6,7 +6,7 @@
 //! top-level statements that mention it while it is open.
 
 use leaf_hir::{
-    Body, BodyOwner, Db, Expr, GlobalId, Module, Pattern, PatternId, Stmt, StmtId, TypeDef,
+    Body, BodyOwner, Db, Expr, ExprId, GlobalId, Module, Pattern, PatternId, Stmt, StmtId, TypeDef,
     TypeRef, body, function_data, global_data, type_data,
 };
 use rustc_hash::FxHashMap;
@@ -88,11 +88,26 @@ fn declarations(db: &dyn Db, module: Module) -> FxHashMap<GlobalId, Declaration>
                 Expr::Lambda(lambda) => body[*lambda].params.iter().any(|it| it.ty.is_none()),
                 _ => is_mut && has_unwritten_argument(db, body, expr),
             };
-            let may_be_open = ty.is_none() && any_expr(body, value, &mut leaves_open);
+            let may_be_open = ty.is_none()
+                && (is_generic_function(db, body, value)
+                    || any_expr(body, value, &mut leaves_open));
             all.insert(global, Declaration { stmt, may_be_open });
         }
     }
     all
+}
+
+/// Such as `max` or `Some`, whose type arguments its first call settles.
+fn is_generic_function(db: &dyn Db, body: &Body, value: ExprId) -> bool {
+    let is_function = match &body[value] {
+        Expr::Function { .. } => true,
+        Expr::Variant { variant, .. } => {
+            let variants = &type_data(db, TypeDef::Enum(variant.owner)).variants;
+            !variants[variant.index as usize].fields.is_empty()
+        }
+        _ => false,
+    };
+    is_function && has_unwritten_argument(db, body, &body[value])
 }
 
 /// Whether an expression has a type argument that its operands might not decide.
