@@ -2,7 +2,7 @@
 
 use leaf_diagnostics::Lint;
 use leaf_hir::{
-    Arg, Expr, ExprId, FunctionId, Name, TypeDef, TypeRefId, Variable, function_data,
+    Arg, Expr, ExprId, FunctionId, Literal, Name, TypeDef, TypeRefId, Variable, function_data,
     prelude_function, type_data,
 };
 
@@ -116,7 +116,13 @@ impl Context<'_> {
         expect: Expect,
     ) -> Ty {
         let (db, place) = (self.db, Place::ExprName(call));
-        let receiver_ty = self.infer_structure(receiver);
+        let receiver_ty = self.infer(receiver, Expect::Any);
+        if let Some(member) = self.method_of_literal(receiver, receiver_ty, name) {
+            let result = self.call_method(call, member, type_args, args, expect);
+            self.settle_receiver(receiver_ty, result, expect);
+            return result;
+        }
+        let receiver_ty = self.structure(receiver_ty, receiver);
         let is_moot = receiver_ty == Ty::NEVER || receiver_ty == Ty::ERROR || name.is_missing();
         let member = if is_moot { None } else { self.find_method(receiver_ty, name, args) };
         let Some(mut member) = member else {
@@ -147,11 +153,48 @@ impl Context<'_> {
             let predicate = Predicate { subject: receiver_ty, interface: iterator };
             self.require(predicate, place, Cause::FunctionBound(function));
         }
-        let drops_result = matches!(expect, Expect::Discard);
+        self.call_method(call, member, type_args, args, expect)
+    }
+
+    fn call_method(
+        &mut self,
+        call: ExprId,
+        member: Member,
+        type_args: &[TypeRefId],
+        args: &[Arg],
+        expect: Expect,
+    ) -> Ty {
+        let (function, drops_result) = (member.function, matches!(expect, Expect::Discard));
         let mut callable = self.instantiate(call, member, type_args, drops_result);
         callable.params.remove(0);
         callable.declaration = Declaration::Function { function, skips_self: true };
         self.call(call, callable, args, expect)
+    }
+
+    /// A method that several number types share, which leaves an integer literal's type open, as
+    /// `5.max(size)` needs.
+    fn method_of_literal(&mut self, receiver: ExprId, ty: Ty, name: Name) -> Option<Member> {
+        if !matches!(self.body[receiver], Expr::Literal(Literal::Int(_))) {
+            return None;
+        }
+        let Member { function, .. } = self.find_member(Ty::INT, name)?;
+        let is_shared = [self.lang.number, self.lang.integer]
+            .into_iter()
+            .any(|interface| function.owner(self.db) == Some(TypeDef::Interface(interface)));
+        is_shared.then(|| Member { function, outer_args: Tys::from_slice(&[ty]) })
+    }
+
+    /// Unless an argument gave the literal a type, it is the integer type that the call's context
+    /// asks for, or `int`. Left open, it would let `2.pow(9) > someByte` overflow.
+    fn settle_receiver(&mut self, literal: Ty, result: Ty, expect: Expect) {
+        if let Some(expected) = self.expected_ty(expect)
+            && self.solver.is_literal(literal)
+            && result.has_vars()
+            && expected.any(&mut Ty::is_integer)
+        {
+            self.solver.unify(result, expected);
+        }
+        self.solver.default_root(literal);
     }
 
     fn find_method(&mut self, receiver: Ty, name: Name, args: &[Arg]) -> Option<Member> {
