@@ -29,3 +29,4 @@ mod status;
 mod testing;
 mod text;
 mod time;
+mod valgrind;

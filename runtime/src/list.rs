@@ -6,6 +6,7 @@ use crate::{
     heap::{self, heap},
     object::{Header, Object},
     panic::out_of_memory,
+    valgrind,
 };
 
 #[repr(C)]
@@ -84,6 +85,25 @@ extern "C" fn leaf_list_set_capacity(list: &List, capacity: usize) {
     };
     list.data.set(data);
     list.capacity.set(capacity);
+}
+
+/// A hash of the bits of the elements, by which a sort sees that its comparison moved or replaced one.
+#[unsafe(no_mangle)]
+extern "C" fn leaf_list_fingerprint(list: &List) -> u64 {
+    let size = list.len() * list.element_size();
+    if size == 0 {
+        return 0;
+    }
+    // An element may have padding.
+    valgrind::make_defined(list.data(), size);
+    // SAFETY: the storage has this many bytes, and all are now initialised.
+    let bytes = unsafe { slice::from_raw_parts(list.data(), size) };
+    let (words, rest) = bytes.as_chunks();
+    let words = words.iter().map(|&word| u64::from_ne_bytes(word));
+    // Each step is one to one, so a change to a single word always shows.
+    words
+        .chain(rest.iter().map(|&byte| byte.into()))
+        .fold(0, |state, word| (state ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29))
 }
 
 /// # Safety

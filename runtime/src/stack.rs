@@ -10,7 +10,7 @@ use core::{
     ptr,
 };
 
-use crate::{global::global, panic};
+use crate::{global::global, panic, valgrind};
 
 const PREFERRED_SIZE: usize = 1 << 30;
 const SIGNAL_STACK_SIZE: usize = 128 << 10;
@@ -52,7 +52,7 @@ pub(crate) fn run(entry: extern "C" fn() -> i64) -> i64 {
         let stack_size = size - SIGNAL_STACK_SIZE - GUARD_SIZE;
         let stack =
             libc::stack_t { ss_sp: guard.add(GUARD_SIZE), ss_flags: 0, ss_size: stack_size };
-        tell_valgrind_about(&stack);
+        valgrind::register_stack(&stack);
         libc::getcontext(program);
         (*program).uc_stack = stack;
         (*program).uc_link = caller;
@@ -117,26 +117,5 @@ extern "C" fn on_fault(signal: c_int, info: &libc::siginfo_t, _context: *mut c_v
         }
         // Any other fault ends the program in the usual way, the handler having been reset.
         libc::raise(signal);
-    }
-}
-
-/// Registers the stack, so that valgrind does not take the switch for a huge frame.
-fn tell_valgrind_about(stack: &libc::stack_t) {
-    const STACK_REGISTER: usize = 0x1501;
-    let start = stack.ss_sp.addr();
-    let request = [STACK_REGISTER, start, start + stack.ss_size, 0, 0, 0];
-    // SAFETY: the rotations add up to nothing. Only valgrind gives the sequence a meaning.
-    unsafe {
-        #[cfg(target_arch = "x86_64")]
-        core::arch::asm!(
-            "rol rdi, 3", "rol rdi, 13", "rol rdi, 61", "rol rdi, 51", "xchg rbx, rbx",
-            in("rax") request.as_ptr(), inout("rdx") 0_usize => _, options(nostack),
-        );
-        #[cfg(target_arch = "aarch64")]
-        core::arch::asm!(
-            "ror x12, x12, #3", "ror x12, x12, #13", "ror x12, x12, #51", "ror x12, x12, #61",
-            "orr x10, x10, x10",
-            in("x4") request.as_ptr(), inout("x3") 0_usize => _, options(nostack),
-        );
     }
 }
