@@ -12,7 +12,7 @@ use leaf_mir::{Global, Type};
 
 use super::instructions::Built;
 use super::{Emitter, Parts};
-use crate::layout::{Record, Scalar};
+use crate::layout::{CountedKind, Record, Scalar};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Access {
@@ -127,25 +127,26 @@ impl<'ctx> Emitter<'_, 'ctx> {
             let (scalar, offset) = (record.shape.scalars[index], record.offsets[index]);
             let stored = if scalar == Scalar::Bool { Scalar::Byte } else { scalar };
             let value = self.load(access, base, offset, self.scalar_type(stored));
-            if scalar == Scalar::Reference && occupancy == Occupancy::Filled {
+            if self.options.optimize
+                && scalar == Scalar::Reference
+                && occupancy == Occupancy::Filled
+            {
                 let counted = record.shape.counted.iter().find(|it| it.scalar == index);
-                counted
-                    .and_then(|it| self.known_size(it.kind))
-                    .inspect(|&size| self.promise_object(value, size));
+                counted.inspect(|it| self.promise_object(value, it.kind));
             }
             self.reinterpret(value, self.scalar_type(scalar))
         };
         scalars.map(load).collect()
     }
 
-    fn promise_object(&self, loaded: BasicValueEnum<'ctx>, size: u32) {
-        let (load, context) = (loaded.as_instruction_value(), self.context);
-        self.annotate(load, "nonnull", || context.metadata_node(&[]));
-        self.annotate(load, "noundef", || context.metadata_node(&[]));
-        self.annotate(load, "align", || context.metadata_node(&[self.word(8).into()]));
-        self.annotate(load, "dereferenceable", || {
-            context.metadata_node(&[self.word(size.into()).into()])
-        });
+    fn promise_object(&self, loaded: BasicValueEnum<'ctx>, kind: CountedKind) {
+        let promises = self.promises(kind);
+        let is_defined = promises.first().map(|_| ("noundef", None));
+        for (name, value) in promises.into_iter().chain(is_defined) {
+            let operand = value.map(|value| self.word(value).into());
+            let node = || self.context.metadata_node(operand.as_slice());
+            self.annotate(loaded.as_instruction_value(), name, node);
+        }
     }
 
     pub(super) fn store_parts(

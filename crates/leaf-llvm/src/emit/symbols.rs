@@ -88,27 +88,38 @@ impl<'ctx> Emitter<'_, 'ctx> {
         let mut first = 0;
         for shape in parameters.map(|ty| self.layouts.shape(ty)) {
             for counted in &shape.counted {
-                let Some(size) = self.known_size(counted.kind) else { continue };
                 let place = AttributeLoc::Param((first + counted.scalar) as u32);
-                for (name, value) in
-                    [("nonnull", 0), ("align", 8), ("dereferenceable", size.into())]
-                {
-                    function.add_attribute(place, self.attribute(name, value));
+                for (name, value) in self.promises(counted.kind) {
+                    function.add_attribute(place, self.attribute(name, value.unwrap_or(0)));
                 }
             }
             first += shape.scalars.len();
         }
     }
 
-    /// How many bytes can surely be read through a reference. This lets LLVM read a list's length
-    /// ahead of a loop even if the loop might panic before it got to the read.
-    pub(super) fn known_size(&self, kind: CountedKind) -> Option<u32> {
-        let CountedKind::Reference { target, is_optional: false } = kind else { return None };
-        Some(match target {
-            Some(list) if self.program.types.element(list).is_some() => abi::LIST_SIZE,
-            Some(ty) if let [only] = &self.layouts.of(ty).objects[..] => only.size,
-            _ => abi::SMALLEST_OBJECT,
-        })
+    /// What LLVM may assume of a reference, under the names that attributes and metadata share.
+    pub(super) fn promises(&self, kind: CountedKind) -> Vec<(&'static str, Option<u64>)> {
+        let CountedKind::Reference { target, is_optional: false } = kind else { return Vec::new() };
+        let mut promises = vec![("nonnull", None), ("align", Some(8))];
+        let size = target.and_then(|ty| self.readable_size(ty));
+        promises.extend(size.map(|size| ("dereferenceable", Some(size.into()))));
+        promises
+    }
+
+    /// How many bytes of an object can be read at any time. This lets LLVM read a list's length
+    /// ahead of a loop even if the loop might panic before it got to the read. It may also read
+    /// after the object is freed, which is safe only in the pools, whose pages stay mapped.
+    fn readable_size(&self, ty: Type) -> Option<u32> {
+        if self.options.check_heap {
+            return None;
+        } else if self.program.types.element(ty).is_some() {
+            return Some(abi::LIST_SIZE);
+        }
+        let sizes = self.layouts.of(ty).objects.iter().map(|object| object.size);
+        if sizes.clone().max()? > abi::LARGEST_POOLED {
+            return None;
+        }
+        Some(if sizes.len() == 1 { sizes.sum() } else { abi::SMALLEST_OBJECT })
     }
 
     /// Sets the attributes of a function that is about to get a body.
