@@ -6,6 +6,7 @@ use std::collections::HashSet;
 
 use leaf_diagnostics::{Diagnostic, FileId, Kind, activity};
 use leaf_hir::{BodyOwner, Db, Module};
+use leaf_passes::Entry;
 use rayon::prelude::*;
 
 use crate::{LintLevels, Progress, Workspace};
@@ -17,7 +18,11 @@ impl Workspace {
         if !self.load_errors().is_empty() {
             return self.in_order(self.load_errors().to_vec());
         }
-        self.reported(self.modules(), self.diagnose(self.modules(), progress), levels)
+        let mut found = self.diagnose(self.modules(), progress);
+        if !found.iter().any(Diagnostic::is_error) {
+            found.extend(self.endless_instances(progress));
+        }
+        self.reported(self.modules(), found, levels)
     }
 
     /// What [`Self::check`] finds in one module or manifest, but for the errors that take the whole
@@ -89,6 +94,16 @@ impl Workspace {
         );
         diagnostics.extend(leaf_types::program_diagnostics(db, modules));
         diagnostics
+    }
+
+    /// Where the checker cannot rule out that instances go on for ever, only making them tells.
+    fn endless_instances(&self, progress: &Progress) -> Option<Diagnostic> {
+        let db = self.db();
+        let module =
+            self.entry().filter(|_| leaf_types::instances_may_be_endless(db, self.modules()))?;
+        let _phase = progress.phase("check instances", 0);
+        let outcome = leaf_passes::monomorphize(db, &Entry { module, tests: None }, Vec::new());
+        outcome.err().map(|error| *error)
     }
 
     /// Every module needs the prelude, so without this all threads but one would wait for it.

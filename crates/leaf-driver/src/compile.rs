@@ -77,8 +77,13 @@ impl Workspace {
     fn lower_in_parallel(&self, progress: &Progress) {
         let bodies = bodies(self.db(), self.modules());
         let _phase = progress.phase("lower", bodies.len());
+        // The one way to test the report of an internal error without keeping a bug for it.
+        let doomed = std::env::var("LEAF_CRASH_IN").ok().map(|name| format!("`{name}`"));
         bodies.par_iter().for_each_with(self.db().clone(), |db, &owner| {
             let _activity = activity(|| format!("lowering {}", describe(db, owner)));
+            if doomed.as_ref().is_some_and(|name| *name == describe(db, owner)) {
+                panic!("`LEAF_CRASH_IN` names this function");
+            }
             leaf_mir::templates(db, owner);
             progress.advance();
         });

@@ -29,7 +29,9 @@ mod solver;
 mod tests;
 mod ty;
 
-pub use check::{body_diagnostics, module_diagnostics, program_diagnostics};
+pub use check::{
+    body_diagnostics, instances_may_be_endless, module_diagnostics, program_diagnostics,
+};
 pub use conformance::{
     Derived, Implementation, conformance, derivable_method, implementation, is_dispatched,
     super_interfaces,

@@ -1,11 +1,12 @@
 //! Bounds on what a program may ask for.
 //!
-//! The checker refuses generics that grow for ever. These limits catch what is finite but absurd,
-//! such as a type that doubles at each of fifty calls.
+//! The checker refuses generics that plainly grow for ever. These limits catch those that do so
+//! through interfaces, and what is finite but absurd, such as a type that doubles at each of fifty
+//! calls.
 
 use leaf_diagnostics::{Diagnostic, Span, TextRange};
 use leaf_hir::{BodyOwner, function_source};
-use leaf_types::MAX_TYPE_SIZE;
+use leaf_types::{MAX_TYPE_DEPTH, MAX_TYPE_SIZE};
 
 use super::Mono;
 use crate::codes;
@@ -16,7 +17,9 @@ const MAX_INSTANCES: usize = 1_000_000;
 impl Mono<'_> {
     pub(super) fn check_limits(&self) -> Result<(), Box<Diagnostic>> {
         let need = if self.names.has_met_oversized_type() {
-            format!("a type of more than {MAX_TYPE_SIZE} parts")
+            format!(
+                "an ever larger type: one of more than {MAX_TYPE_SIZE} parts or {MAX_TYPE_DEPTH} levels"
+            )
         } else if self.functions.len() + self.types.count() > MAX_INSTANCES {
             format!("more than {MAX_INSTANCES} copies of functions and types")
         } else {

@@ -237,6 +237,6 @@ fn a_type_that_keeps_doubling_is_an_error() {
     let error = try_build(&fixture, false).unwrap_err();
     assert_eq!(
         fixture.render(&[*error]),
-        "main.leaf:13:4: error[E0450]: compiling `step12` needs a type of more than 10000 parts\n"
+        "main.leaf:13:4: error[E0450]: compiling `step12` needs an ever larger type: one of more than 10000 parts or 512 levels\n"
     );
 }

@@ -11,6 +11,7 @@ use leaf_diagnostics::Diagnostic;
 use leaf_hir::{BodyOwner, Db, GenericOwner, Module, body, item_tree};
 
 pub(crate) use functions::generator_result;
+pub use growth::instances_may_be_endless;
 
 use crate::infer::unmet_bound;
 use crate::problem::Problem;

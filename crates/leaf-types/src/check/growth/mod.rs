@@ -4,15 +4,20 @@
 //! parameters, an edge leads from that parameter to the one that takes the argument; the edge grows
 //! if the argument is more than the bare parameter. Instances go on for ever exactly when a cycle
 //! has an edge that grows. Longer ways round, such as through a value of a generic interface, are
-//! left to the limit that monomorphisation has.
+//! the business of [`indirect`].
+
+mod indirect;
 
 use std::cell::LazyCell;
 
 use leaf_hir::{
     BodyOwner, ClosureId, Db, ExprId, GenericOwner, Module, TypeDef, body, function_data, item_tree,
 };
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use self::indirect::instances_may_be_endless;
 use crate::conformance::{Provider, provider};
 use crate::problem::{Place, Problem};
 use crate::signatures::{own_params_start, part_tys, type_generics};
@@ -39,29 +44,19 @@ struct Growth {
 
 #[derive(Default)]
 struct Graph {
-    successors: FxHashMap<Node, Vec<Node>>,
+    nodes: FxHashMap<Node, NodeIndex>,
+    edges: DiGraph<Node, ()>,
     growths: Vec<Growth>,
 }
 
 pub(super) fn endless_instantiations(db: &dyn Db, modules: &[Module]) -> Vec<(BodyOwner, Problem)> {
-    let mut graph = Graph::default();
-    let dynamic_calls = LazyCell::new(|| dynamic_calls(db, modules));
-    for &module in modules {
-        for &def in &item_tree(db, module).types {
-            graph.add_type(db, def);
-        }
-        for &owner in leaf_hir::bodies(db, module) {
-            graph.add_body(db, owner, &dynamic_calls);
-        }
-    }
-    let mut reported: Vec<Node> = Vec::new();
+    let graph = Graph::new(db, modules);
+    let components = graph.components();
+    let mut reported = FxHashSet::default();
     let mut problems = Vec::new();
     for growth in &graph.growths {
-        let reached = graph.reachable(growth.to);
-        let is_known =
-            |&node: &Node| reached.contains(&node) && graph.reachable(node).contains(&growth.to);
-        if reached.contains(&growth.from) && !reported.iter().any(is_known) {
-            reported.push(growth.from);
+        let component = components[&growth.from];
+        if component == components[&growth.to] && reported.insert(component) {
             let message = format!(
                 "`{}` would need instances without end, \
                  since this gives it the ever larger type `{}`",
@@ -78,6 +73,20 @@ pub(super) fn endless_instantiations(db: &dyn Db, modules: &[Module]) -> Vec<(Bo
 }
 
 impl Graph {
+    fn new(db: &dyn Db, modules: &[Module]) -> Graph {
+        let mut graph = Graph::default();
+        let dynamic_calls = LazyCell::new(|| dynamic_calls(db, modules));
+        for &module in modules {
+            for &def in &item_tree(db, module).types {
+                graph.add_type(db, def);
+            }
+            for &owner in leaf_hir::bodies(db, module) {
+                graph.add_body(db, owner, &dynamic_calls);
+            }
+        }
+        graph
+    }
+
     fn add_type(&mut self, db: &dyn Db, def: TypeDef) {
         if type_generics(db, def).params.is_empty() {
             return;
@@ -164,7 +173,7 @@ impl Graph {
             argument.any(&mut |ty| {
                 if let TyKind::Param { index, .. } = ty.kind() {
                     let (from, to) = (from(index), to(position));
-                    self.successors.entry(from).or_default().push(to);
+                    self.connect(from, to);
                     if ty != argument {
                         self.growths.push(Growth {
                             from,
@@ -181,14 +190,20 @@ impl Graph {
         }
     }
 
-    fn reachable(&self, start: Node) -> FxHashSet<Node> {
-        let mut reached = FxHashSet::from_iter([start]);
-        let mut pending = vec![start];
-        while let Some(node) = pending.pop() {
-            let successors = self.successors.get(&node).into_iter().flatten();
-            pending.extend(successors.filter(|&&next| reached.insert(next)));
-        }
-        reached
+    fn connect(&mut self, from: Node, to: Node) {
+        let [from, to] = [from, to]
+            .map(|node| *self.nodes.entry(node).or_insert_with(|| self.edges.add_node(node)));
+        self.edges.add_edge(from, to, ());
+    }
+
+    /// Gives two nodes the same number if each leads to the other.
+    fn components(&self) -> FxHashMap<Node, usize> {
+        let components = kosaraju_scc(&self.edges).into_iter().zip(0..);
+        components
+            .flat_map(|(members, number)| {
+                members.into_iter().map(move |it| (self.edges[it], number))
+            })
+            .collect()
     }
 }
 
