@@ -10,6 +10,7 @@ usage: ./x COMMAND [ARGS...]
   build                build the compiler, and print where it is
   test [FILTER]        run the unit tests, tests/ and lit/, or those whose names hold FILTER
   lit [ARGS...]        run lit/ alone
+  valgrind [FILTER]    run the cases about memory and generators under valgrind, one at a time
   bench [ARGS...]      time the programs of tests/bench against their peers
   fmt [--check]        format the Leaf source, but for tests that depend on their layout
   dist                 make a tarball and a .deb in target/dist
@@ -175,6 +176,11 @@ command_lit() {
   prepare test
   cargo_test --no-run --quiet
   run_lit "${@:-$root/lit}"
+}
+
+command_valgrind() {
+  prepare test
+  LEAF_VALGRIND=1 cargo_test --test harness -- --test-threads=1 "valgrind::${1:-}"
 }
 
 command_bench() {

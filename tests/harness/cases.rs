@@ -18,12 +18,9 @@ const MODES: [(&str, &str); 4] = [
 ];
 
 pub(crate) fn tests() -> Vec<Trial> {
-    let root = repository("tests/cases");
     let mut tests = Vec::new();
-    for path in find(&root) {
-        let name = path.strip_prefix(&root).unwrap().with_extension("");
-        let name = name.to_string_lossy().replace('/', "::");
-        let case = Case::read(&path);
+    for path in find(&repository("tests/cases")) {
+        let (name, case) = (name(&path), Case::read(&path));
         assert!(case.expects_something(), "{} expects nothing", path.display());
         if case.expects_errors() {
             tests.push(trial(module_path!(), &format!("{name}::check"), move || case.check()));
@@ -46,12 +43,12 @@ pub(crate) fn try_example(path: &Path, flags: &str) {
     } else if case.expects_something() {
         case.run(flags);
     } else {
-        case.build_and_run(flags).exits(0);
+        case.build_and_run(&[], flags).exits(0);
     }
 }
 
 /// The cases at or below a path: files, and folders that have a `main.leaf`.
-fn find(path: &Path) -> Vec<PathBuf> {
+pub(crate) fn find(path: &Path) -> Vec<PathBuf> {
     if is_source(path) || path.join("main.leaf").is_file() {
         vec![path.to_owned()]
     } else if path.is_dir() {
@@ -61,12 +58,17 @@ fn find(path: &Path) -> Vec<PathBuf> {
     }
 }
 
+pub(crate) fn name(path: &Path) -> String {
+    let relative = path.strip_prefix(repository("tests/cases")).unwrap().with_extension("");
+    relative.to_string_lossy().replace('/', "::")
+}
+
 fn is_source(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension == "leaf")
 }
 
 #[derive(Clone, Default)]
-struct Case {
+pub(crate) struct Case {
     entry: PathBuf,
     stdin: String,
     stdout: String,
@@ -111,7 +113,7 @@ impl Report {
 }
 
 impl Case {
-    fn read(path: &Path) -> Case {
+    pub(crate) fn read(path: &Path) -> Case {
         let main = path.join("main.leaf");
         let entry = if main.is_file() { main } else { path.to_owned() };
         let mut case = Case { entry, ..Case::default() };
@@ -157,7 +159,11 @@ impl Case {
         !self.stdout.is_empty() || self.status != 0 || !self.diagnostics.is_empty()
     }
 
-    fn expects_errors(&self) -> bool {
+    pub(crate) fn panics(&self) -> bool {
+        self.status == 101
+    }
+
+    pub(crate) fn expects_errors(&self) -> bool {
         self.diagnostics.iter().any(|expected| expected.is_error)
     }
 
@@ -165,14 +171,21 @@ impl Case {
         self.compile(&Sandbox::empty(), "check").exits(1);
     }
 
-    fn build_and_run(&self, flags: &str) -> Outcome {
+    /// Runs the program as the last argument of the command `tool`, if there is one.
+    fn build_and_run(&self, tool: &[&str], flags: &str) -> Outcome {
         let sandbox = Sandbox::empty();
         self.compile(&sandbox, &format!("build -o program {flags}")).exits(0);
-        sandbox.command(sandbox.path("program")).args(&self.args).run_with(&self.stdin)
+        let words: Vec<PathBuf> =
+            tool.iter().map(PathBuf::from).chain([sandbox.path("program")]).collect();
+        sandbox.command(&words[0]).args(&words[1..]).args(&self.args).run_with(&self.stdin)
     }
 
     fn run(&self, flags: &str) {
-        let outcome = self.build_and_run(flags);
+        self.run_under(&[], flags);
+    }
+
+    pub(crate) fn run_under(&self, tool: &[&str], flags: &str) {
+        let outcome = self.build_and_run(tool, flags);
         let Outcome { status, stdout, stderr } = &outcome;
         assert_eq!(&self.stdout, stdout, "exit status {status:?}, standard error:\n{stderr}");
 

@@ -21,6 +21,7 @@ pub(crate) fn tests() -> Vec<Trial> {
         leaf_log_shows_phases,
         progress_shows_on_a_terminal_only,
         the_compiler_runs_under_a_memory_cap,
+        a_failure_of_the_compiler_is_its_own_bug,
     ]
 }
 
@@ -166,4 +167,12 @@ fn the_compiler_runs_under_a_memory_cap() {
     let mut shell = sandbox.command("sh");
     shell.args(["-c", "ulimit -v 4194304 && exec \"$0\" run main.leaf"]).arg(leaf_binary());
     shell.run().prints("hello\n");
+}
+
+fn a_failure_of_the_compiler_is_its_own_bug() {
+    let sandbox = Sandbox::new("fn area(side: int) -> int side * side\nprintln(area(3))\n");
+    let outcome = sandbox.leaf_command("run main.leaf").env("LEAF_CRASH_IN", "main.area").run();
+    let stderr = outcome.exits(70).stderr;
+    assert_contains(&stderr, "error: internal compiler error while lowering `main.area`");
+    assert_contains(&stderr, "this is a bug in leaf");
 }

@@ -8,6 +8,7 @@
 //! |---|---|
 //! | `LEAF_BLESS=1` | rewrites the snapshots in place of comparing with them |
 //! | `LEAF_BINARY=PATH` | tests that compiler, such as a release build, in place of cargo's |
+//! | `LEAF_VALGRIND=1` | runs whole folders of cases under valgrind, in place of two |
 
 mod building;
 mod cache;
@@ -24,9 +25,11 @@ mod messages;
 mod ordinary_files;
 mod packages;
 mod panics;
+mod properties;
 mod random_edits;
 mod support;
 mod testing;
+mod valgrind;
 mod watching;
 mod world;
 
@@ -47,8 +50,10 @@ fn main() -> std::process::ExitCode {
         ordinary_files::tests(),
         packages::tests(),
         panics::tests(),
+        properties::tests(),
         random_edits::tests(),
         testing::tests(),
+        valgrind::tests(),
         watching::tests(),
         world::tests(),
     ];

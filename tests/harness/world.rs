@@ -18,6 +18,12 @@ pub(crate) fn tests() -> Vec<Trial> {
         arguments_and_variables_need_not_be_utf8,
         running_out_of_memory_is_a_panic,
         cycles_do_not_use_up_memory,
+        peak_memory_does_not_grow_with_the_cycles_made,
+        whole_input_and_files_may_be_saved_in_any_way,
+        input_that_cannot_be_read_is_an_error,
+        a_full_disk_is_an_error,
+        signals_and_short_transfers_lose_nothing,
+        an_absurd_size_is_a_panic,
     ]
 }
 
@@ -110,4 +116,124 @@ fn cycles_do_not_use_up_memory() {
         end",
     );
     shell(&sandbox, "ulimit -v 30000; ./program").prints("");
+}
+
+fn peak_memory_does_not_grow_with_the_cycles_made() {
+    let sandbox = Sandbox::new(
+        r#"use std.fs
+        use std.os
+        struct Node
+          peer: Node?
+          label: str
+        end
+        for round in 0..os.args()[0].parseInt().unwrap()
+          mut first = Node { peer: None, label: "" }
+          first.peer = Some(Node { peer: Some(first), label: "too long to be inline: {round}" })
+        end
+        status = fs.readFile("/proc/self/status").unwrap().words()
+        print(status[status.indexOf("VmHWM:").unwrap() + 1])"#,
+    );
+    sandbox.leaf("build main.leaf -o program --release").prints("");
+    let [few, many] = [1_000_000, 10_000_000].map(|rounds| -> u64 {
+        shell(&sandbox, &format!("./program {rounds}")).exits(0).stdout.parse().unwrap()
+    });
+    assert!(many <= few + few / 5, "the peak grew from {few} KiB to {many} KiB");
+}
+
+fn whole_input_and_files_may_be_saved_in_any_way() {
+    let sandbox = built(
+        "use std.fs\nuse std.io
+        for text in [io.readAll(), fs.readFile(\"input\")] print(text.map(fn(it) it.lines()).ok())
+        print(fs.readBytes(\"input\").unwrap().length())",
+    );
+    let read = |input: &[u8]| {
+        sandbox.write("input", input);
+        shell(&sandbox, "./program < input")
+    };
+    read(b"\xef\xbb\xbfa\r\nb").prints(r#"Some(["a", "b"])Some(["a", "b"])7"#);
+    read(b"").prints("Some([])Some([])0");
+    read(b"cut \xf0\x9f\x8d").prints("NoneNone7");
+}
+
+fn input_that_cannot_be_read_is_an_error() {
+    let sandbox = built("use std.io\nprint(io.readLine())");
+    for (input, reason) in [("< .", "Is a directory"), ("<&-", "Bad file descriptor")] {
+        shell(&sandbox, &format!("./program {input}"))
+            .prints(&format!("Err(Other(\"standard input: {reason}\"))"));
+    }
+}
+
+fn a_full_disk_is_an_error() {
+    let sandbox = built(
+        "use std.fs\nfn main() -> Result[(), IoError] fs.appendFile(\"/dev/full\", \"lost\")",
+    );
+    sandbox.run("program").fails_with("/dev/full: No space left on device");
+}
+
+/// Without `SA_RESTART`, each signal cuts short the call that is waiting.
+const INTERRUPTER: &str = "
+#include <signal.h>
+#include <sys/time.h>
+static volatile sig_atomic_t count;
+static void note(int signal) { count++; }
+long interruptions(void) { return count; }
+void startInterrupting(void) {
+  sigaction(SIGALRM, &(struct sigaction){.sa_handler = note}, 0);
+  setitimer(ITIMER_REAL, &(struct itimerval){{0, 1000}, {0, 1000}}, 0);
+}
+";
+
+fn signals_and_short_transfers_lose_nothing() {
+    let sandbox = Sandbox::new(
+        r#"use std.fs
+        use std.io
+        use std.time
+        extern fn startInterrupting() -> ()
+        extern fn interruptions() -> int
+        startInterrupting()
+        fs.writeFile("outgoing", fs.readFile("incoming").unwrap()).unwrap()
+        for line in io.lines() println(line)
+        start = time.monotonic()
+        time.sleep(0.05)
+        assert(time.monotonic() - start > 0.049 && interruptions() > 0)"#,
+    );
+    sandbox.write("interrupter.c", INTERRUPTER);
+    shell(&sandbox, "cc -c interrupter.c && ar rcs libinterrupter.a interrupter.o").exits(0);
+    sandbox.leaf("build main.leaf -o program -l interrupter -L .").prints("");
+    // Far more than a pipe holds, with one line that is longer than any buffer.
+    let text = format!("{}{}\n", "a 🍃 or two\n".repeat(20_000), "é".repeat(200_000));
+    sandbox.write("text", &text);
+    // Each peer keeps the program waiting, and then moves pieces that split characters.
+    let script = "slowly() { sleep 0.1; dd bs=997 status=none; }
+        mkfifo incoming outgoing
+        { sleep 0.1; slowly < text > incoming; sleep 0.1; slowly < outgoing > copy; slowly < text; } |
+          ./program | { dd bs=1 count=1 status=none; slowly; } > output";
+    shell(&sandbox, script).prints("");
+    assert!(sandbox.read_text("copy") == text, "the files differ");
+    assert!(sandbox.read_text("output") == text, "the standard streams differ");
+}
+
+fn an_absurd_size_is_a_panic() {
+    let sandbox = Sandbox::new(
+        r#"use std.os
+        [kind, size] = os.args()
+        n = size.parseInt().unwrap()
+        match kind
+          "ints" then print(List.filled(n, 0).length())
+          "bytes" then print(List.filled(n, b'a').length())
+          "units" then print(List.filled(n, ()).length())
+          "generated" then print(List.generate(n, fn(at) at).length())
+          _ then print("sixteen bytes!!!".repeat(n).length())
+        end"#,
+    );
+    for mode in ["", "--release"] {
+        sandbox.leaf(&format!("build main.leaf -o program {mode}")).prints("");
+        for kind in ["ints", "bytes", "units", "generated", "text"] {
+            // The number of bytes wraps round to zero for the second, if no one looks.
+            for size in [1 << 40, 1 << 61, i64::MAX, -1] {
+                let stderr = shell(&sandbox, &format!("./program {kind} {size}")).exits(101).stderr;
+                assert_contains(&stderr, if size < 0 { "-1" } else { "panic: out of memory" });
+            }
+        }
+    }
 }
