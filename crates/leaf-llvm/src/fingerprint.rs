@@ -19,10 +19,11 @@ use crate::units::{Member, Unit};
 use crate::{Codegen, emit, target};
 
 pub(crate) fn of_unit(codegen: &Codegen, unit: &Unit) -> u128 {
-    let Unit { name, members, has_data, is_alone } = unit;
+    let Unit { name, members, has_data, is_alone, is_optimized } = unit;
     let (types, callees, files) = Default::default();
     let mut hasher = UnitHasher { codegen, bytes: Bytes(Vec::new()), types, callees, files };
     hasher.add((name, has_data, is_alone, codegen.options, target::description(codegen.options)));
+    hasher.add(is_optimized);
     for &Member { function, is_exported } in members {
         hasher.callee(function);
         hasher.add(is_exported);

@@ -5,6 +5,7 @@
 //! own, in an LLVM context of its own.
 
 mod abi;
+mod effort;
 mod emit;
 mod fingerprint;
 mod layout;
@@ -85,7 +86,7 @@ impl<'p> Codegen<'p> {
     }
 
     pub fn whole_program(&self) -> Unit {
-        units::whole_program(self.program)
+        units::whole_program(self.program, self.options.optimize)
     }
 
     /// A hash of everything that [`compile`](Self::compile) reads for this unit.
@@ -95,15 +96,17 @@ impl<'p> Codegen<'p> {
 
     pub fn compile(&self, unit: &Unit, output: Emit) -> Result<Vec<u8>, String> {
         let _span = tracing::info_span!("compile", unit = unit.name).entered();
-        let machine = target::machine(self.options)?;
+        let options = &Options { optimize: unit.is_optimized, ..self.options.clone() };
+        let machine = target::machine(options)?;
         let context = Context::create();
-        let module = emit::emit_unit(self, unit, &context, &machine, output == Emit::LlvmIr);
+        let module =
+            emit::emit_unit(self, unit, options, &context, &machine, output == Emit::LlvmIr);
         if cfg!(debug_assertions) {
             module
                 .verify()
                 .map_err(|fault| format!("ill-formed LLVM IR: {}", fault.to_string_lossy()))?;
         }
-        if self.options.optimize {
+        if options.optimize {
             target::optimize(&module, &machine)?;
         }
         target::write(&module, &machine, output)

@@ -11,10 +11,14 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use leaf_mir::{Function, FunctionId, Op, Program};
 use xxhash_rust::xxh3::xxh3_64;
 
+use crate::effort::{Effort, effort};
+
 /// In MIR instructions. A module that is larger is dealt out by the hash of each function's name.
 const DEBUG_UNIT_SIZE: usize = 16_000;
 /// A smaller program is optimised as a whole.
 const RELEASE_UNIT_SIZE: usize = 30_000;
+/// What a function counts for at least. LLVM is slow on a ring of thousands, however small.
+const LEAST_WEIGHT: usize = 40;
 
 pub struct Unit {
     pub name: String,
@@ -23,6 +27,7 @@ pub struct Unit {
     pub(crate) has_data: bool,
     /// No other unit will be linked with this one.
     pub(crate) is_alone: bool,
+    pub(crate) is_optimized: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -36,31 +41,35 @@ fn defined(program: &Program) -> impl Iterator<Item = (FunctionId, &Function)> {
     program.functions.iter().filter(|(_, function)| !function.blocks.is_empty())
 }
 
-pub(crate) fn whole_program(program: &Program) -> Unit {
+pub(crate) fn whole_program(program: &Program, is_optimized: bool) -> Unit {
     let mut functions: Vec<_> = defined(program).collect();
     functions.sort_by_key(|(_, function)| function.is_library());
     let members =
         functions.into_iter().map(|(function, _)| Member { function, is_exported: false });
-    Unit { name: "program".to_owned(), members: members.collect(), has_data: true, is_alone: true }
+    Unit {
+        name: "program".to_owned(),
+        members: members.collect(),
+        has_data: true,
+        is_alone: true,
+        is_optimized,
+    }
 }
 
 pub(crate) fn partition(program: &Program, optimize: bool) -> Vec<Unit> {
-    let size: usize = program.functions.values().map(Function::size).sum();
-    let mut units = match optimize {
-        true if size <= RELEASE_UNIT_SIZE => return vec![whole_program(program)],
-        true => by_calls(program, size),
-        false => by_module(program),
-    };
+    let mut units = if optimize { by_calls(program) } else { by_module(program) };
+    if matches!(&units[..], [only] if only.is_optimized) {
+        return vec![whole_program(program, true)];
+    }
     let size = |unit: &Unit| -> usize {
         unit.members.iter().map(|member| program.functions[member.function].size()).sum()
     };
     units.sort_by_cached_key(|unit| Reverse(size(unit)));
-    units.push(Unit { name: "data".to_owned(), members: vec![], has_data: true, is_alone: false });
+    units.push(Unit { has_data: true, ..code_unit("data".to_owned(), vec![], optimize) });
     units
 }
 
-fn code_unit(name: String, members: Vec<Member>) -> Unit {
-    Unit { name, members, has_data: false, is_alone: false }
+fn code_unit(name: String, members: Vec<Member>, is_optimized: bool) -> Unit {
+    Unit { name, members, has_data: false, is_alone: false, is_optimized }
 }
 
 fn by_module(program: &Program) -> Vec<Unit> {
@@ -81,7 +90,7 @@ fn by_module(program: &Program) -> Vec<Unit> {
         let is_divided = parts.len() > 1;
         for (number, members) in parts.into_iter().enumerate().filter(|(_, it)| !it.is_empty()) {
             let name = if is_divided { format!("{module}.{number}") } else { module.to_owned() };
-            units.push(code_unit(name, members));
+            units.push(code_unit(name, members, false));
         }
     }
     units
@@ -94,21 +103,34 @@ fn callees(function: &Function) -> impl Iterator<Item = FunctionId> {
     })
 }
 
-/// Cuts a depth-first walk of the calls into runs of equal size.
-fn by_calls(program: &Program, size: usize) -> Vec<Unit> {
-    let count = size.div_ceil(RELEASE_UNIT_SIZE).next_multiple_of(2);
+fn weight(function: &Function) -> usize {
+    function.size().max(LEAST_WEIGHT)
+}
+
+/// Cuts a depth-first walk of the calls into runs of equal size. A function that is not to be
+/// optimised gets a unit of its own.
+fn by_calls(program: &Program) -> Vec<Unit> {
+    let (plain, optimized): (Vec<_>, Vec<_>) =
+        defined(program).partition(|(_, function)| effort(function) == Effort::Least);
+    let size: usize = optimized.iter().map(|(_, function)| weight(function)).sum();
+    let count = match size.div_ceil(RELEASE_UNIT_SIZE) {
+        ..=1 => 1,
+        several => several.next_multiple_of(2),
+    };
     let mut homes = SecondaryMap::<FunctionId, Option<usize>>::new();
+    plain.iter().zip(count..).for_each(|(&(id, _), home)| homes[id] = Some(home));
     let mut order = Vec::new();
     let mut placed = 0;
-    let mut pending: Vec<_> = defined(program).map(|(id, _)| id).chain([program.entry]).collect();
+    let mut pending: Vec<_> = optimized.iter().map(|&(id, _)| id).chain([program.entry]).collect();
     while let Some(id) = pending.pop() {
         if homes[id].is_none() {
             homes[id] = Some(placed * count / size);
             order.push(id);
-            placed += program.functions[id].size();
+            placed += weight(&program.functions[id]);
             pending.extend(callees(&program.functions[id]));
         }
     }
+    order.extend(plain.iter().map(|&(id, _)| id));
 
     let mut exported = EntitySet::new();
     exported.insert(program.entry);
@@ -118,7 +140,11 @@ fn by_calls(program: &Program, size: usize) -> Vec<Unit> {
     }
     let runs = order.chunk_by(|&a, &b| homes[a] == homes[b]).enumerate().map(|(number, run)| {
         let member = |&function| Member { function, is_exported: exported.contains(function) };
-        code_unit(format!("part{number}"), run.iter().map(member).collect())
+        code_unit(
+            format!("part{number}"),
+            run.iter().map(member).collect(),
+            homes[run[0]] < Some(count),
+        )
     });
     runs.collect()
 }

@@ -14,6 +14,8 @@ use crate::layout::{Counted, CountedKind, Record};
 /// Generated code frees by recursion, which is quickest, down to this depth. Below it the runtime
 /// takes over with a loop, so a chain of any length needs little stack.
 const DEEPEST_DROP: u64 = 128;
+/// The runtime frees a type with more variants and counted fields than this, from its tables.
+const WIDEST_DROP: usize = 256;
 
 impl<'ctx> Emitter<'_, 'ctx> {
     pub(super) fn retain(&self, ty: Type, parts: &[BasicValueEnum<'ctx>], occupancy: Occupancy) {
@@ -125,10 +127,13 @@ impl<'ctx> Emitter<'_, 'ctx> {
             (None, _) => self.drop_variant(ty, object, deeper),
         };
         let mut counted = records.iter().chain(element).flat_map(|record| &record.shape.counted);
+        let in_runtime = || drop(self.call_runtime("leaf_drop", &[object.into()], &[]));
+        if records.len() + counted.clone().count() > WIDEST_DROP {
+            return in_runtime();
+        }
         if counted.all(|it| !matches!(it.kind, CountedKind::Reference { target: Some(_), .. })) {
             return here();
         }
-        let in_runtime = || drop(self.call_runtime("leaf_drop", &[object.into()], &[]));
         self.choose(
             self.test_against(IntPredicate::ULT, depth, DEEPEST_DROP),
             "shallow",

@@ -22,6 +22,9 @@ type Arguments<'ctx> = SmallVec<[BasicValueEnum<'ctx>; 8]>;
 /// Where a record of the call stack keeps the position of the call that its function is making.
 const FRAME_SITE: u32 = 8;
 
+/// In MIR instructions. LLVM's quick register allocator is quadratic in the length of a block.
+const LONGEST_BLOCK: usize = 256;
+
 struct FunctionEmitter<'e, 'a, 'ctx> {
     emitter: &'e Emitter<'a, 'ctx>,
     id: FunctionId,
@@ -34,6 +37,8 @@ struct FunctionEmitter<'e, 'a, 'ctx> {
     caller_site: Option<PointerValue<'ctx>>,
     /// This function's record in the call stack that a debug build keeps for panics to print.
     frame: Option<PointerValue<'ctx>>,
+    /// How many instructions of the current block have been translated.
+    translated: usize,
 }
 
 /// The function's blocks must be in an order in which definitions come before their uses.
@@ -44,7 +49,7 @@ pub(super) fn define<'e, 'a, 'ctx>(
 ) {
     let (function, llvm) = (&emitter.program.functions[id], emitter.function(id));
     let _activity = activity(|| format!("generating code for `{}`", function.name));
-    emitter.prepare_program_function(llvm, function.size());
+    emitter.prepare_program_function(llvm, function);
     let blocks = function
         .blocks
         .values()
@@ -60,11 +65,13 @@ pub(super) fn define<'e, 'a, 'ctx>(
         maybe_vacant: maybe_vacant(function),
         caller_site: None,
         frame: None,
+        translated: 0,
     };
     this.bind_parameters();
     let mut info = unit_info.and_then(|unit| FunctionInfo::new(unit, function, llvm));
     for (block, data) in &function.blocks {
         emitter.builder.position_at_end(this.block(block));
+        this.translated = 0;
         if block == Block::ENTRY {
             this.push_frame();
         }
@@ -83,6 +90,12 @@ impl<'ctx> FunctionEmitter<'_, '_, 'ctx> {
     }
 
     fn translate(&mut self, instruction: &Instruction) {
+        self.translated += 1;
+        if self.translated.is_multiple_of(LONGEST_BLOCK) {
+            let rest = self.emitter.next_block("rest");
+            self.emitter.jump(rest);
+            self.emitter.builder.position_at_end(rest);
+        }
         let parts = self.instruction(instruction);
         self.bind(instruction.result, parts);
     }
@@ -145,7 +158,7 @@ impl<'ctx> FunctionEmitter<'_, '_, 'ctx> {
 
     fn push_frame(&mut self) {
         let emitter = self.emitter;
-        if emitter.options.optimize || self.function.is_library() {
+        if emitter.codegen.options.optimize || self.function.is_library() {
             return;
         }
         let (pointer, stack) = (emitter.pointer_type(), emitter.data_symbol("leaf_call_stack"));

@@ -45,6 +45,7 @@ struct Emitter<'a, 'ctx> {
     codegen: &'a Codegen<'a>,
     program: &'a Program,
     layouts: &'a Layouts,
+    /// The unit's own: even in a release build, it may be one that is not optimised.
     options: &'a Options,
     unit: &'a Unit,
     context: &'ctx Context,
@@ -63,6 +64,7 @@ struct Emitter<'a, 'ctx> {
 pub(crate) fn emit_unit<'ctx>(
     codegen: &Codegen,
     unit: &Unit,
+    options: &Options,
     context: &'ctx Context,
     machine: &TargetMachine,
     is_for_reading: bool,
@@ -75,7 +77,7 @@ pub(crate) fn emit_unit<'ctx>(
         codegen,
         program: codegen.program,
         layouts: &codegen.layouts,
-        options: codegen.options,
+        options,
         unit,
         context,
         builder: context.create_builder(),

@@ -5,14 +5,12 @@ use inkwell::attributes::{Attribute, AttributeLoc};
 use inkwell::module::Linkage;
 use inkwell::types::{BasicMetadataTypeEnum, BasicType, BasicTypeEnum, FunctionType};
 use inkwell::values::{BasicValue, FunctionValue, GlobalValue, PointerValue};
-use leaf_mir::{FunctionId, Type};
+use leaf_mir::{Function, FunctionId, Type};
 
 use super::Emitter;
+use crate::effort::{Effort, effort};
 use crate::layout::CountedKind;
 use crate::{abi, target};
-
-/// Above this many MIR instructions, some of LLVM's optimisations take more than linear time.
-const LARGEST_OPTIMISED: usize = 12_000;
 
 pub(super) fn make_local(global: GlobalValue, linkage: Linkage) {
     global.set_visibility(GlobalVisibility::Default);
@@ -136,12 +134,12 @@ impl<'ctx> Emitter<'_, 'ctx> {
         }
     }
 
-    pub(super) fn prepare_program_function(&self, function: FunctionValue<'ctx>, size: usize) {
+    pub(super) fn prepare_program_function(&self, function: FunctionValue<'ctx>, body: &Function) {
         self.prepare_definition(function);
         if self.options.optimize {
             // Endless recursion must overflow the stack here too, as it does in a debug build.
             self.set(function, "disable-tail-calls", "true");
-            if size > LARGEST_OPTIMISED {
+            if effort(body) != Effort::Full {
                 self.mark(function, &["optnone", "noinline"]);
             }
         }
