@@ -19,6 +19,9 @@ use crate::{Predicate, Ty, codes, generics, signature};
 
 /// How often a body is inferred again with what later uses told of its open bindings.
 const MAX_PASSES: usize = 8;
+/// Enough for the longest expression. Inferring one body may need the result of another, and so on
+/// without limit, so each makes sure that it has this much.
+const STACK_FOR_A_BODY: usize = 128 << 20;
 
 /// What an earlier pass learnt of some bindings' types, with [`Ty::ERROR`] for the unknown parts.
 type Seeds = FxHashMap<PatternId, Ty>;
@@ -83,7 +86,7 @@ impl<'db> Context<'db> {
         let mut passes = 0;
         loop {
             let mut context = Context::new(db, owner, seeds);
-            walk(&mut context);
+            stacker::maybe_grow(STACK_FOR_A_BODY, 2 * STACK_FOR_A_BODY, || walk(&mut context));
             passes += 1;
             if context.stuck_at.is_none() || passes == MAX_PASSES {
                 return context;

@@ -25,6 +25,7 @@ mod operators;
 mod paths;
 mod patterns;
 mod result;
+mod rings;
 mod statements;
 
 use leaf_hir::{Body, BodyOwner, Db, Expr, ExprId, FunctionId, Stmt, body};
@@ -114,6 +115,9 @@ fn no_result(_: &dyn Db, _: salsa::Id, _: FunctionId) -> Option<Ty> {
 /// Infers a body and its result. It is `None` for each function on a cycle of such inferences.
 #[salsa::tracked(returns(as_ref), cycle_result = no_inference)]
 fn infer_with_result(db: &dyn Db, function: FunctionId) -> Option<Inference> {
+    if rings::is_in_large_ring(db, function) {
+        return None;
+    }
     let _span = tracing::debug_span!("infer", function = %function.name(db)).entered();
     Some(Context::run(db, BodyOwner::Function(function), |cx| cx.infer_owner(None)).finish())
 }

@@ -49,3 +49,11 @@ fn long_programs_check() {
         assert_eq!(codes(source), [""; 0]);
     }
 }
+
+#[test]
+fn a_chain_of_inferred_results_may_be_deeper_than_the_stack() {
+    let chain = lines(2000, |this, next| format!("fn f{this}() f{next}()"));
+    let thread = std::thread::Builder::new().stack_size(1 << 20);
+    let errors = thread.spawn(move || super::errors(&format!("{chain}fn f2000() 0")));
+    assert_eq!(errors.unwrap().join().unwrap(), "");
+}
