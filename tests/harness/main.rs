@@ -21,6 +21,7 @@ mod documenting;
 mod explanations;
 mod formatting;
 mod habits;
+mod limits;
 mod messages;
 mod ordinary_files;
 mod packages;
@@ -46,6 +47,7 @@ fn main() -> std::process::ExitCode {
         explanations::tests(),
         formatting::tests(),
         habits::tests(),
+        limits::tests(),
         messages::tests(),
         ordinary_files::tests(),
         packages::tests(),
