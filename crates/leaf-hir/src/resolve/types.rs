@@ -111,7 +111,7 @@ impl Resolver<'_> {
         }
         let (accept, wanted): (fn(Definition) -> bool, _) = match rest {
             [] => (Definition::is_type, wanted),
-            _ => (Definition::is_qualifier, Wanted::Qualifier),
+            _ => (Definition::is_qualifier, Wanted::TypeQualifier),
         };
         let mut lookup = self.lookup_where(name, accept);
         if lookup == Lookup::Missing {

@@ -22,8 +22,10 @@ pub(crate) enum Wanted {
     Value,
     Type,
     Variant,
-    /// Whatever can stand before a dot.
+    /// Whatever can stand before a dot in an expression.
     Qualifier,
+    /// The same in a type. That may be part of a signature, so its hints must read none.
+    TypeQualifier,
 }
 
 impl Wanted {
@@ -33,6 +35,7 @@ impl Wanted {
             Wanted::Type => definition.is_type(),
             Wanted::Variant => matches!(definition, Definition::Variant(_)),
             Wanted::Qualifier => true,
+            Wanted::TypeQualifier => definition.is_qualifier(),
         }
     }
 }
@@ -56,7 +59,9 @@ impl Resolver<'_> {
         let (code, kind) = match wanted {
             Wanted::Type => (codes::UNKNOWN_TYPE, "type"),
             Wanted::Variant => (codes::UNKNOWN_VARIANT, "variant"),
-            Wanted::Value | Wanted::Qualifier => (codes::UNKNOWN_NAME, "name"),
+            Wanted::Value | Wanted::Qualifier | Wanted::TypeQualifier => {
+                (codes::UNKNOWN_NAME, "name")
+            }
         };
         let mut error = self.error(code, range, format!("unknown {kind} `{name}`"));
         let hint = (self.unqualified_variant(name, range, wanted))
@@ -126,7 +131,8 @@ impl Resolver<'_> {
         let mut modules =
             modules.filter(|&module| module != self.module && is_importable(db, module));
         let is_named = |module: &Module| {
-            wanted == Wanted::Qualifier && module.path(db).0.last() == Some(&name)
+            matches!(wanted, Wanted::Qualifier | Wanted::TypeQualifier)
+                && module.path(db).0.last() == Some(&name)
         };
         let path = match modules.clone().find(is_named) {
             Some(module) => module.use_path(db),
@@ -157,7 +163,7 @@ impl Resolver<'_> {
         let built_in: &[&str] = match wanted {
             Wanted::Type => &["Tuple", "never"],
             Wanted::Value => &["true", "false"],
-            Wanted::Variant | Wanted::Qualifier => &[],
+            Wanted::Variant | Wanted::Qualifier | Wanted::TypeQualifier => &[],
         };
         let nearest = nearest_name(name.as_str(), candidates.chain(built_in.iter().copied()))?;
         let advice = format!("did you mean `{nearest}`?");
@@ -173,6 +179,7 @@ fn foreign_name(written: &ast::Name, wanted: Wanted) -> Option<Hint> {
             value_habit(written).or_else(|| type_habit(written))
         }
         Wanted::Qualifier => value_habit(written),
+        Wanted::TypeQualifier => None,
     }
 }
 
