@@ -284,6 +284,7 @@ impl Context<'_> {
                 (false, true) => {
                     let mut pairs = args.iter().zip(positions);
                     !self.is_bounded(var, callable.first_obligation)
+                        && !self.is_stated_by_lambdas(var, callable, args, positions)
                         && pairs.all(|(arg, &position)| {
                             self.adapts(arg, callable.params[callable.param_index(position)], var)
                         })
@@ -294,6 +295,27 @@ impl Context<'_> {
                 self.solver.unify(var, hint);
             }
         }
+    }
+
+    /// Whether `var` concerns only lambdas that write their result types, which no hint can widen.
+    fn is_stated_by_lambdas(
+        &mut self,
+        var: Ty,
+        callable: &Callable,
+        args: &[Arg],
+        positions: &[u32],
+    ) -> bool {
+        let mut is_stated = false;
+        for (arg, &position) in args.iter().zip(positions) {
+            let param = self.solver.resolve(callable.params[callable.param_index(position)]);
+            if param.any(&mut |ty| ty == var) {
+                match self.body[arg.value] {
+                    Expr::Lambda(lambda) if self.body[lambda].result.is_some() => is_stated = true,
+                    _ => return false,
+                }
+            }
+        }
+        is_stated
     }
 
     /// Pairs each variable of `result` with the part of `expected` in its place.
