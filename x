@@ -12,6 +12,7 @@ usage: ./x COMMAND [ARGS...]
   lit [ARGS...]        run lit/ alone
   valgrind [FILTER]    run the cases about memory and generators under valgrind, one at a time
   bench [ARGS...]      time the programs of tests/bench against their peers
+  fuzz [WHAT] [ARGS]   test at length: programs, json, parse or check; alone, all four
   fmt [--check]        format the Leaf source, but for tests that depend on their layout
   dist                 make a tarball and a .deb in target/dist
   install-test [WAYS]  try each way of installing: tarball, deb and cargo
@@ -187,6 +188,33 @@ command_bench() {
   need python3 has python3
   build_release
   exec "$root/tests/bench/compare" --leaf "$target/release/leaf" "$@"
+}
+
+run_generator() {
+  [[ -n ${LEAF_BINARY:-} ]] || build_release
+  in_workspace cargo build --release --locked -p leaf-generator
+  "$target/release/leaf-generator" "$1" --leaf "${LEAF_BINARY:-$target/release/leaf}" "${@:2}"
+}
+
+# The first folder collects new inputs, and the cases are only read.
+run_fuzzer() {
+  has cargo-fuzz || cargo install --locked cargo-fuzz
+  local work=$target/fuzz/$1
+  mkdir -p "$work/corpus"
+  in_workspace cargo fuzz build --fuzz-dir tests/fuzz --target-dir "$target/fuzz" \
+    --sanitizer none --codegen-units 16 --no-trace-compares "$1"
+  "$target/fuzz/$(rustc --print host-tuple)/release/$1" "$work/corpus" "$root/tests/cases" \
+    -artifact_prefix="$work/" -max_len=2048 -timeout=20 -max_total_time=1200 -print_final_stats=1 "${@:2}"
+}
+
+command_fuzz() {
+  prepare build
+  case ${1:-} in
+    programs | json) run_generator "$@" ;;
+    parse | check) run_fuzzer "$@" ;;
+    '') for what in programs json parse check; do command_fuzz "$what"; done ;;
+    *) fail "cannot fuzz \`$1\`." "Name one of: programs, json, parse, check." ;;
+  esac
 }
 
 # A test depends on its layout if it marks a line, names a line's number, or says that it does.

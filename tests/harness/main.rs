@@ -20,6 +20,7 @@ mod docs;
 mod documenting;
 mod explanations;
 mod formatting;
+mod generated;
 mod habits;
 mod limits;
 mod messages;
@@ -46,6 +47,7 @@ fn main() -> std::process::ExitCode {
         docs::tests(),
         explanations::tests(),
         formatting::tests(),
+        generated::tests(),
         habits::tests(),
         limits::tests(),
         messages::tests(),
