@@ -1,14 +1,14 @@
 //! Builds many programs as one, runs each, and compares it with the model.
 //!
-//! Each program is a module, and the executable's argument says which to run.
+//! Each program is a module, and the executable's first argument says which to run.
 
 use std::io;
 use std::path::Path;
 
 use crate::compiler::{Compiler, Mode, Outcome, Project, write_files};
 use crate::generate::generate;
-use crate::model::{Ending, predict};
-use crate::program::{Listing, Program, SUPPORT};
+use crate::model::{Ending, Prediction, predict};
+use crate::program::{Listing, NUDGES, Program, SUPPORT};
 
 const PANIC_STATUS: i32 = 101;
 
@@ -18,6 +18,13 @@ pub struct Case {
     pub seed: u64,
     pub(crate) program: Program,
     text: String,
+    /// One for each input that makes a difference, and whose outcome the model knows.
+    runs: Vec<Run>,
+}
+
+#[derive(Clone)]
+struct Run {
+    nudge: i64,
     output: String,
     /// The line, and words of the message.
     panic: Option<(usize, &'static str)>,
@@ -30,34 +37,42 @@ impl Case {
 
     /// `None` if the model cannot tell what the program does.
     pub(crate) fn new(seed: u64, program: Program) -> Option<Case> {
-        let (prediction, listing) = (predict(&program), Listing::new(&program));
-        let panic = match prediction.ending {
-            Ending::Normal => None,
-            Ending::Panic(line, words) => Some((listing.number(line), words)),
-            Ending::Unknown(_) => return None,
-        };
-        Some(Case { seed, program, text: listing.text(), output: prediction.output, panic })
+        let (listing, mut runs) = (Listing::new(&program), Vec::<Run>::new());
+        for nudge in NUDGES {
+            let Prediction { output, ending, .. } = predict(&program, nudge);
+            let panic = match ending {
+                Ending::Normal => None,
+                Ending::Panic(line, words) => Some((listing.number(line), words)),
+                Ending::Unknown(_) => continue,
+            };
+            if runs.iter().all(|run| (&run.output, run.panic) != (&output, panic)) {
+                runs.push(Run { nudge, output, panic });
+            }
+        }
+        (!runs.is_empty()).then(|| Case { seed, program, text: listing.text(), runs })
     }
 
     pub fn text(&self) -> &str {
         &self.text
     }
 
-    /// Words of the message that it must panic with.
-    pub fn panic(&self) -> Option<&'static str> {
-        self.panic.map(|(_, words)| words)
+    /// For each of its runs, words of the message that it must panic with.
+    pub fn panics(&self) -> impl Iterator<Item = Option<&'static str>> {
+        self.runs.iter().map(|run| run.panic.map(|(_, words)| words))
     }
 
     fn module(&self) -> String {
         format!("p{}", self.seed)
     }
+}
 
+impl Run {
     /// How `outcome` departs from the model, if it does.
-    fn disagreement(&self, outcome: &Outcome) -> Option<String> {
+    fn disagreement(&self, module: &str, outcome: &Outcome) -> Option<String> {
         let (ends_right, expected) = match self.panic {
             None => (outcome.code() == Some(0) && outcome.stderr.is_empty(), "a normal end".into()),
             Some((line, words)) => {
-                let place = format!("{}.leaf:{line}:", self.module());
+                let place = format!("{module}.leaf:{line}:");
                 let mut lines = outcome.stderr.lines();
                 let says_both =
                     [words, &place].map(|it| lines.next().is_some_and(|line| line.contains(it)));
@@ -87,14 +102,16 @@ pub struct Failure {
 pub(crate) enum Stage {
     /// With the compiler's exit status.
     Build(Option<i32>),
-    /// Of the program with this seed.
-    Run(u64),
+    Run {
+        seed: u64,
+        nudge: i64,
+    },
 }
 
 impl Failure {
     /// The seed of the program that ran wrongly. A failed build has none.
     pub fn seed(&self) -> Option<u64> {
-        if let Stage::Run(seed) = self.stage { Some(seed) } else { None }
+        if let Stage::Run { seed, .. } = self.stage { Some(seed) } else { None }
     }
 
     /// Writes the sources, and beside them how to build them and what goes wrong.
@@ -105,8 +122,11 @@ impl Failure {
     }
 
     pub fn report(&self) -> String {
-        let argument = self.seed().map(|seed| format!(" -- {seed}")).unwrap_or_default();
-        format!("leaf run main.leaf {}{argument}\n{}", self.mode.flags().join(" "), self.details)
+        let arguments = match self.stage {
+            Stage::Build(_) => String::new(),
+            Stage::Run { seed, nudge } => format!(" -- {seed} {nudge}"),
+        };
+        format!("leaf run main.leaf {}{arguments}\n{}", self.mode.flags().join(" "), self.details)
     }
 }
 
@@ -120,8 +140,13 @@ pub fn check(compiler: &Compiler, cases: &[Case], mode: Mode) -> io::Result<Vec<
     }
     let mut failures = Vec::new();
     for case in cases {
-        let outcome = project.run(&case.seed.to_string())?;
-        failures.extend(case.disagreement(&outcome).map(|it| failure(Stage::Run(case.seed), it)));
+        for run in &case.runs {
+            let outcome = project.run(&[&case.seed.to_string(), &run.nudge.to_string()])?;
+            if let Some(details) = run.disagreement(&case.module(), &outcome) {
+                failures.push(failure(Stage::Run { seed: case.seed, nudge: run.nudge }, details));
+                break;
+            }
+        }
     }
     Ok(failures)
 }

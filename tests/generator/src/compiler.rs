@@ -93,9 +93,9 @@ impl Project {
     }
 
     /// Runs what was last built.
-    pub(crate) fn run(&self, argument: &str) -> io::Result<Outcome> {
+    pub(crate) fn run(&self, arguments: &[&str]) -> io::Result<Outcome> {
         let mut command = self.command(self.0.path().join("main"));
-        command.arg(argument).env("GLIBC_TUNABLES", SCRIBBLING_MALLOC);
+        command.args(arguments).env("GLIBC_TUNABLES", SCRIBBLING_MALLOC);
         finish(command, RUN_PATIENCE)
     }
 

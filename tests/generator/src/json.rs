@@ -61,7 +61,7 @@ pub fn check_json(
     let project = Project::new(&files)?;
     let mut outcome = project.build(compiler, mode)?;
     if outcome.code() == Some(0) {
-        outcome = project.run("texts")?;
+        outcome = project.run(&["texts"])?;
     }
 
     let mut report = JsonReport::default();

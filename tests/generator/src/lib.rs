@@ -34,8 +34,10 @@ mod tests {
 
     #[test]
     fn most_programs_finish_and_the_others_panic_in_every_way() {
-        let panics: Vec<_> = (0..1500).filter_map(|seed| Case::generate(seed).panic()).collect();
-        assert!(panics.len() < 500, "{} panic", panics.len());
+        let cases: Vec<_> = (0..700).map(Case::generate).collect();
+        let finishing = cases.iter().filter(|case| case.panics().next() == Some(None)).count();
+        assert!(finishing > 490, "{finishing} finish");
+        let panics = cases.iter().flat_map(Case::panics).flatten();
         let kinds = [
             "division by zero",
             "during iteration",

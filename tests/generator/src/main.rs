@@ -96,13 +96,13 @@ impl Programs {
         for (number, start) in (first..end).step_by(self.batch.into()).enumerate() {
             let cases: Vec<Case> =
                 (start..end).take(self.batch.into()).map(Case::generate).collect();
-            cases
-                .iter()
-                .for_each(|it| *endings.entry(it.panic().unwrap_or("normal")).or_default() += 1);
+            for panic in cases.iter().flat_map(Case::panics) {
+                *endings.entry(panic.unwrap_or("normal")).or_default() += 1;
+            }
             let mut failures = Vec::new();
             for mode in self.modes(number) {
                 failures.extend(check(&compiler, &cases, mode)?);
-                runs += cases.len();
+                runs += cases.iter().flat_map(Case::panics).count();
             }
             failed += failures.len();
             println!(

@@ -5,7 +5,7 @@
 
 use std::io;
 
-use crate::batch::{Case, Failure, Stage, check};
+use crate::batch::{Case, Failure, check};
 use crate::compiler::Compiler;
 use crate::program::{Action, Expr, Line, Op, Program, Type, Variant};
 
@@ -45,8 +45,7 @@ impl Shrinker<'_> {
             let mut start = 0;
             while start < self.failure.cases.len() {
                 let is_kept = |&(at, case): &(usize, &Case)| {
-                    !(start..start + size).contains(&at)
-                        || self.failure.stage == Stage::Run(case.seed)
+                    !(start..start + size).contains(&at) || self.failure.seed() == Some(case.seed)
                 };
                 let kept = self.failure.cases.iter().enumerate().filter(is_kept);
                 let kept: Vec<Case> = kept.map(|(_, case)| case.clone()).collect();
@@ -158,7 +157,7 @@ mod tests {
 
     #[test]
     fn only_what_the_failure_needs_is_left() {
-        let overflows = |case: &Case| case.panic() == Some("overflow");
+        let overflows = |case: &Case| case.panics().any(|it| it == Some("overflow"));
         let is_large = |case: &Case| case.text().lines().count() > 30;
         let case = (0..).map(Case::generate).find(|it| overflows(it) && is_large(it)).unwrap();
         let mut fails =

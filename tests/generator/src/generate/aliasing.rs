@@ -1,7 +1,8 @@
 //! What the ownership pass must get right: a value stays in use while its place is overwritten.
 
+use super::expressions::option;
 use super::paths::Access;
-use super::{Context, Generator};
+use super::{Context, Generator, Theme};
 use crate::program::{Action, Binding, Block, Expr, Function, Op, Type};
 
 impl Generator {
@@ -47,6 +48,40 @@ impl Generator {
         }
     }
 
+    /// Makes a struct reach itself, and goes on to use it while the collector runs.
+    pub(super) fn cycle(&mut self, block: &mut Block) {
+        let Some(object) = self.path(Access::Repeat, |_, ty| matches!(ty, Type::Struct(_))) else {
+            return;
+        };
+        let ty @ Type::Struct(index) = &object.ty.clone() else { unreachable!("it is a struct") };
+        for (at, field) in self.declarations.structs[*index].clone().iter().enumerate() {
+            let link = match field {
+                Type::Option(it) if **it == *ty => option(ty, Some(object.clone())),
+                Type::List(it) if **it == *ty => {
+                    Op::List.of(field, [self.refill().expr(ty), object.clone()])
+                }
+                Type::Function(it) if it.parameters.is_empty() && it.result == ty.option() => {
+                    Op::Lambda(Vec::new()).of(field, [option(ty, Some(object.clone()))])
+                }
+                _ => continue,
+            };
+            self.add(block, Action::Assign(Op::Field(at).of(field, [object.clone()]), None, link));
+        }
+        if self.rng.bool() {
+            self.hold_and_overwrite(block);
+        } else {
+            self.add(block, Action::Collect);
+        }
+        let survivor = self.declare_hidden(block, object, false);
+        let is_leaf = |this: &Self, ty: &Type| {
+            this.is_worth_showing(ty)
+                && !this.declarations.reaches(ty, |it| matches!(it, Type::Struct(_)))
+        };
+        if let Some(leaf) = self.refill().path_from(&survivor, is_leaf) {
+            self.print(block, leaf);
+        }
+    }
+
     /// Replaces or changes `place`, or something on the way to it, perhaps under another name.
     fn overwrite(&mut self, block: &mut Block, place: &Expr) {
         let way = std::iter::successors(Some(place), |step| step.operands.first());
@@ -62,17 +97,17 @@ impl Generator {
             return;
         }
         if matches!(place.op, Op::Index) && self.rng.bool() {
-            return self.refill().change(block, place.operands.remove(0));
+            return self.add_change(block, place.operands.remove(0));
         }
         let value = self.constant(&place.ty);
         self.add(block, Action::Assign(place, None, value));
-        if self.percent(3) {
+        if self.percent(if self.theme == Theme::Cycles { 70 } else { 3 }) {
             self.add(block, Action::Collect);
         }
     }
 
     /// Defines a nested function with no result, and gives a way to call it.
-    fn procedure(
+    pub(super) fn procedure(
         &mut self,
         block: &mut Block,
         parameters: Vec<Binding>,
@@ -85,9 +120,11 @@ impl Generator {
             fill(this, &mut body);
         });
         let function = Function { parameters, result: Type::Unit, is_generator: false, body };
-        self.add(block, Action::Define(name.name, function));
-        let hidden_from_inlining =
-            Op::Index.of(&ty, [Op::List.of(&ty.list(), [name.read()]), Expr::opaque(0)]);
-        if self.rng.bool() { hidden_from_inlining } else { name.read() }
+        if self.percent(65) {
+            self.define(block, &name, function, 75);
+            return name.read();
+        }
+        self.define(block, &name, function, 0);
+        Op::Index.of(&ty, [Op::List.of(&ty.list(), [name.read()]), Expr::opaque(0)])
     }
 }

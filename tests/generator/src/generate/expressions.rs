@@ -66,7 +66,7 @@ impl Generator {
             if is_exhausted { 0 } else { self.weighted(&[(1, 0), (4, 1), (6, 2), (3, 3)]) };
         match ty {
             Type::Bool if self.rng.bool() => {
-                Expr::opaque(self.rng.i64(0..2)).compare(Comparison::Equal, Expr::int(0))
+                Expr::nudged(self.rng.i64(0..2)).compare(Comparison::Equal, Expr::int(0))
             }
             Type::Unit | Type::Bool | Type::Byte | Type::Uint | Type::Float => {
                 Op::Literal(self.literal(ty)).of(ty, [])
@@ -172,7 +172,7 @@ impl Generator {
             }
             _ => {
                 let known = self.path(Access::Read, |_, ty| ty.is_integer());
-                let left = known.unwrap_or_else(|| Expr::opaque(self.rng.i64(0..4)));
+                let left = known.unwrap_or_else(|| Expr::nudged(self.rng.i64(0..4)));
                 let right = if self.percent(75) { left.ty.clone() } else { self.integer_type() };
                 left.compare(self.comparison(), self.expr(&right))
             }

@@ -13,12 +13,18 @@ impl Generator {
     pub(super) fn top_level_functions(&mut self, top_level: &mut Block) {
         let theme = self.theme;
         let count = match theme {
-            Theme::Generators if self.percent(70) => 1 + self.extra(1),
+            Theme::Delegation => self.rng.usize(1..=2),
+            Theme::Generators if self.percent(55) => 1 + self.extra(1),
             Theme::Integers | Theme::Closures if self.percent(40) => 1 + self.extra(1),
             _ => self.extra(2),
         };
         let mut signatures: Vec<Signature> = (0..count).map(|_| self.signature()).collect();
-        let is_recursive = self.percent(if self.theme == Theme::Generators { 45 } else { 25 });
+        let is_recursive = theme == Theme::Delegation || self.percent(20);
+        if matches!(theme, Theme::Delegation | Theme::Generators)
+            && let Some(first) = signatures.first_mut()
+        {
+            first.result = self.palette_type().generator();
+        }
         if is_recursive && let Some(result) = signatures.first().map(|it| it.result.clone()) {
             for signature in &mut signatures {
                 signature.parameters.insert(0, Type::Int);
@@ -33,9 +39,28 @@ impl Generator {
         }
         for name in names {
             let function = self.function(None, signature_of(&name.ty), is_recursive);
-            self.add(top_level, Action::Define(name.name, function));
+            self.define(top_level, &name, function, 40);
             self.scope.push(name);
         }
+    }
+
+    /// Adds a function. With this chance it gets a call to itself that never runs, so that it is
+    /// not inlined and the optimiser has to reason about the call.
+    pub(super) fn define(
+        &mut self,
+        block: &mut Block,
+        name: &Binding,
+        mut function: Function,
+        percent: u32,
+    ) {
+        if !function.is_generator && self.percent(percent) {
+            let arguments = function.parameters.iter().map(Binding::read);
+            let again = Op::Call.of(&function.result, [name.read()].into_iter().chain(arguments));
+            let never = Expr::opaque(0).compare(Comparison::NotEqual, Expr::int(0));
+            self.add_if(&mut function.body, never, Action::Evaluate(again));
+            function.body.rotate_right(1);
+        }
+        self.add(block, Action::Define(name.name, function));
     }
 
     pub(super) fn methods(&mut self) -> Vec<Vec<Function>> {
@@ -58,7 +83,7 @@ impl Generator {
         };
         let (name, function) =
             (self.binding(&ty, false), self.function(None, signature_of(&ty), false));
-        self.add(block, Action::Define(name.name, function));
+        self.define(block, &name, function, 40);
         self.scope.push(name.clone());
         match self.refill().path(Access::Assign, |_, it| *it == ty) {
             Some(place) => self.add(block, Action::Assign(place, None, name.read())),
@@ -187,7 +212,7 @@ impl Generator {
         let call = self.refill().call_of(name.read());
         let generator = self.declare_hidden(block, call, false);
         for turn in 0..self.rng.usize(2..=4) {
-            let sent = (turn > 0 && self.percent(90)).then(|| self.refill().expr(&item));
+            let sent = ((turn > 0) == self.percent(92)).then(|| self.refill().expr(&item));
             let answer = Type::Answer(item.clone().into());
             let answer = generator.read().method(Method::Next, &answer, [option(&item, sent)]);
             if self.is_worth_showing(&item) && self.percent(80) {

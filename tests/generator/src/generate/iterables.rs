@@ -2,9 +2,23 @@
 
 use super::paths::Access;
 use super::{Generator, Theme};
-use crate::program::{Adapter, Consumer, Expr, Method, Op, Type};
+use crate::program::{Adapter, Block, Consumer, Expr, Method, Op, Type};
 
 impl Generator {
+    /// Runs a chain of adapters, in a loop or into a consumer.
+    pub(super) fn pipeline(&mut self, block: &mut Block) {
+        let ty = self.palette_type();
+        self.budget = 8;
+        if self.rng.bool()
+            && let Some(result) = self.consumer(&ty)
+        {
+            let result = self.declare(block, result);
+            return self.observe(block, &result);
+        }
+        let source = self.adapter(&ty);
+        self.loop_over(block, source, |_, _| {});
+    }
+
     /// Anything iterable.
     pub(super) fn source(&mut self) -> Expr {
         if self.percent(70)
@@ -18,7 +32,7 @@ impl Generator {
 
     fn source_of(&mut self, item: &Type) -> Expr {
         self.budget -= 1;
-        if self.budget > 0 && self.theme == Theme::Generators && self.percent(40) {
+        if self.budget > 0 && self.theme == Theme::Generators && self.percent(65) {
             return self.adapter(item);
         }
         if let Some(source) = self.path(Access::Read, |_, ty| ty.item().as_ref() == Some(item)) {

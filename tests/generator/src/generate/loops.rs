@@ -112,7 +112,8 @@ impl Generator {
         if self.rng.bool() {
             Expr::int(value)
         } else {
-            self.declare_hidden(block, Expr::opaque(value), false).read()
+            let value = self.hidden(value);
+            self.declare_hidden(block, value, false).read()
         }
     }
 
@@ -176,8 +177,9 @@ impl Generator {
     }
 
     fn list_for(&mut self, block: &mut Block, index: &Term) -> Binding {
-        let count = (index.high + self.weighted(&[(8, 1), (1, 2), (3, 0)])).max(0);
-        self.declare_hidden(block, Op::Numbers.of(&Type::Int.list(), [Expr::int(count)]), true)
+        let count = (index.high + self.weighted(&[(10, 1), (1, 2), (2, 0)])).max(0);
+        let count = if self.percent(65) { Expr::nudged(count) } else { Expr::int(count) };
+        self.declare_hidden(block, Op::Numbers.of(&Type::Int.list(), [count]), true)
     }
 
     fn access(&mut self, body: &mut Block, list: &Binding, index: Term, total: &Binding) {
@@ -222,7 +224,7 @@ impl Generator {
             match this.rng.u32(0..4) {
                 0 => this.add(&mut then, Action::Break),
                 1 => this.statement(&mut then),
-                _ => this.refill().change(&mut then, list.read()),
+                _ => this.add_change(&mut then, list.read()),
             }
         });
         self.add(body, Action::If(when, then, Block::new()));
@@ -242,7 +244,7 @@ impl Generator {
             end = length(list.read());
         }
         let start = self.maybe_opaque(*first);
-        if *step == 1 && self.percent(60) {
+        if *step == 1 && self.percent(45) {
             let range = Op::Range { is_inclusive }.of(&Type::Range, [start, end]);
             self.add(&mut block, Action::For(Pattern::Bind(variable.name), range, body));
             return block;

@@ -6,6 +6,7 @@
 mod aliasing;
 mod expressions;
 mod functions;
+mod interference;
 mod iterables;
 mod loops;
 mod numbers;
@@ -24,7 +25,7 @@ use crate::program::{Action, Binding, Block, Declarations, Line, Name, Program, 
 
 /// Whether it shows something, and most of it runs.
 fn is_worth_compiling(program: &mut Program) -> bool {
-    let (prediction, mut statements) = (predict(program), 0);
+    let (prediction, mut statements) = (predict(program, 0), 0);
     program.each_statement(&mut |_| statements += 1);
     let (shows, percent) = match prediction.ending {
         Ending::Normal => (!prediction.output.is_empty(), 75),
@@ -48,7 +49,7 @@ impl Size {
 
     fn expressions(self) -> RangeInclusive<usize> {
         match self {
-            Size::Small => 12..=48,
+            Size::Small => 12..=52,
             Size::Large => 60..=250,
         }
     }
@@ -61,7 +62,8 @@ pub(crate) fn generate(seed: u64) -> Program {
     let size = Size::of(seed);
     loop {
         let mut generator = Generator::new(rng.fork(), theme, size);
-        let (mut draft, mut expressions) = (generator.program(), 0);
+        let Some(mut draft) = generator.program() else { continue };
+        let mut expressions = 0;
         draft.each_expr(&mut |_| expressions += 1);
         if size.expressions().contains(&expressions)
             && let Some(mut program) = generator.repair(draft)
@@ -76,16 +78,32 @@ pub(crate) fn generate(seed: u64) -> Program {
 enum Theme {
     Aliasing,
     Closures,
+    Cycles,
+    Delegation,
     Generators,
     Integers,
     Interfaces,
+    Interference,
     Loops,
     Patterns,
+    TwoWay,
 }
 
-const THEMES: [Theme; 7] = {
+const THEMES: [Theme; 11] = {
     use Theme::*;
-    [Aliasing, Closures, Generators, Integers, Interfaces, Loops, Patterns]
+    [
+        Aliasing,
+        Closures,
+        Cycles,
+        Delegation,
+        Generators,
+        Integers,
+        Interfaces,
+        Interference,
+        Loops,
+        Patterns,
+        TwoWay,
+    ]
 };
 
 struct Generator {
@@ -138,7 +156,8 @@ impl Generator {
         }
     }
 
-    fn program(&mut self) -> Program {
+    /// `None` if the theme found nothing to work on.
+    fn program(&mut self) -> Option<Program> {
         self.choose_types();
         let mut top_level = Block::new();
         for _ in 0..self.weighted(&[(8, 0), (2, 1), (u32::from(self.size == Size::Large) * 4, 2)]) {
@@ -152,22 +171,31 @@ impl Generator {
         let methods = self.methods();
 
         let mut main = Block::new();
-        let variables = if self.theme == Theme::Loops { 0 } else { 1 };
+        let variables = match self.theme {
+            Theme::Delegation | Theme::Interference | Theme::Loops | Theme::TwoWay => 0,
+            _ => 1,
+        };
         for _ in 0..variables + self.extra(1) {
             self.declaration(&mut main);
         }
         for function in &functions {
             self.use_function(&mut main, function);
         }
-        if functions.is_empty() || self.size == Size::Large {
+        let is_about_functions = matches!(
+            self.theme,
+            Theme::Closures | Theme::Delegation | Theme::Generators | Theme::Integers
+        );
+        if functions.is_empty() || !is_about_functions || self.size == Size::Large {
+            let before = main.len();
             self.themed_statement(&mut main);
+            (main.len() > before).then_some(())?;
         }
         for _ in 0..self.extra(3) {
             self.statement(&mut main);
         }
         let shown = 1 + self.extra(2);
         self.observe_some(&mut main, 0, shown);
-        Program { declarations: self.declarations.clone(), methods, top_level, main }
+        Some(Program { declarations: self.declarations.clone(), methods, top_level, main })
     }
 
     /// How many to add to the least that makes sense: up to `most`, and in a small program few.
@@ -197,7 +225,8 @@ impl Generator {
 
     /// A weight that is much higher under one theme.
     fn favour(&self, theme: Theme, usual: u32) -> u32 {
-        if self.theme == theme { 6 * usual + 6 } else { usual }
+        let is_kin = (self.theme, theme) == (Theme::Cycles, Theme::Aliasing);
+        if self.theme == theme || is_kin { 6 * usual + 6 } else { usual }
     }
 
     fn binding(&mut self, ty: &Type, is_mutable: bool) -> Binding {

@@ -3,7 +3,7 @@
 use super::paths::{Access, length};
 use super::{Generator, Theme};
 use crate::program::{
-    Action, Block, Comparison, Expr, Function, Literal, Method, NumberMethod, Op, Operator, Type,
+    Action, Block, Expr, Function, Literal, Method, NumberMethod, Op, Operator, Type,
 };
 
 impl Generator {
@@ -24,7 +24,12 @@ impl Generator {
     }
 
     pub(super) fn maybe_opaque(&mut self, value: i64) -> Expr {
-        if self.rng.bool() { Expr::opaque(value) } else { Expr::int(value) }
+        if self.rng.bool() { self.hidden(value) } else { Expr::int(value) }
+    }
+
+    /// A number that the compiler cannot see, and that may be one off in another run.
+    pub(super) fn hidden(&mut self, value: i64) -> Expr {
+        if self.percent(35) { Expr::nudged(value) } else { Expr::opaque(value) }
     }
 
     /// An operator that has a compound assignment for `ty`.
@@ -98,9 +103,9 @@ impl Generator {
         let wrap = match ty {
             Type::Byte => NumberMethod::WrapToByte,
             Type::Uint => NumberMethod::WrapToUint,
-            _ => return Expr::opaque(value as i64),
+            _ => return self.hidden(value as i64),
         };
-        Expr::opaque(value as i64).method(Method::Number(wrap), ty, [])
+        self.hidden(value as i64).method(Method::Number(wrap), ty, [])
     }
 
     /// Something whose size a range analysis can limit, and about that limit.
@@ -142,20 +147,11 @@ impl Generator {
         if is_checked_inside {
             arrived = self.push_to_edge(arrived, limit);
         }
-        // A function that calls itself is not inlined.
         let name = self.binding(&Type::function(vec![ty.clone()], ty.clone()), false);
-        if self.percent(70) {
-            let again = Op::Call.of(&ty, [name.read(), parameter.read()]);
-            self.add_if(
-                &mut body,
-                Expr::opaque(0).compare(Comparison::NotEqual, Expr::int(0)),
-                Action::Show(again),
-            );
-        }
         self.add(&mut body, Action::Return(arrived));
         let function =
             Function { parameters: vec![parameter], result: ty.clone(), is_generator: false, body };
-        self.add(block, Action::Define(name.name, function));
+        self.define(block, &name, function, 70);
         for _ in 0..2 {
             let small = Expr::integer(&ty, self.rng.i128(-limit..=limit).max(*ty.bounds().start()));
             let argument = if self.rng.bool() { small } else { self.refill().bounded(&ty).0 };

@@ -25,8 +25,8 @@ impl Generator {
         access: Access,
         is_wanted: impl Fn(&Self, &Type) -> bool,
     ) -> Option<Expr> {
+        let count = Some(self.scope.len()).filter(|&count| count > 0)?;
         (0..ATTEMPTS).find_map(|_| {
-            let count = self.scope.len().checked_sub(1)? + 1;
             // The later of two draws favours what is near.
             let root = self.scope[self.rng.usize(..count).max(self.rng.usize(..count))].clone();
             self.try_path(&root, access, &is_wanted)

@@ -12,16 +12,18 @@ impl Generator {
     pub(super) fn repair(&mut self, mut program: Program) -> Option<Program> {
         self.context = Context::default();
         let wants_panic = self.percent(if matches!(self.theme, Theme::Integers | Theme::Loops) {
-            55
+            35
         } else {
             15
         });
         let mut panicking = None;
         for _ in 0..MOST_REPAIRS {
-            let line = match predict(&program).ending {
+            let line = match predict(&program, 0).ending {
                 Ending::Normal => return panicking.filter(|_| wants_panic).or(Some(program)),
-                // These are the rarest.
-                Ending::Panic(_, "during iteration") if self.rng.bool() => return Some(program),
+                // Repairing these would mostly undo what the program is about.
+                Ending::Panic(_, "during iteration" | "generator") if self.percent(30) => {
+                    return Some(program);
+                }
                 Ending::Panic(line, _) => {
                     panicking = Some(program.clone());
                     line

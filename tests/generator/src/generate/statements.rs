@@ -16,7 +16,7 @@ impl Generator {
         let nests = u32::from(self.context.nesting < DEEPEST_NESTING);
         let is_outermost = u32::from(self.context.nesting == 0);
         let can_leave = self.context.is_in_loop || self.context.returns.is_some();
-        let makers: [(u32, Maker); 19] = [
+        let makers: [(u32, Maker); 21] = [
             (8, Self::declaration),
             (12, Self::assignment),
             (8, Self::compound_assignment),
@@ -37,7 +37,9 @@ impl Generator {
             (nests * self.favour(Theme::Closures, 2), Self::nested_function),
             (nests * self.favour(Theme::Aliasing, 6), Self::hold_and_overwrite),
             (is_outermost * self.favour(Theme::Loops, 0) * 16, Self::index_loop),
-            (is_outermost * self.favour(Theme::Generators, 0) * 2, Self::dialogue),
+            (is_outermost * self.favour(Theme::TwoWay, 1), Self::dialogue),
+            (is_outermost * self.favour(Theme::Interference, 1), Self::interference),
+            (self.favour(Theme::Cycles, 1), Self::cycle),
         ];
         self.weighted(&makers)(self, block);
     }
@@ -47,7 +49,11 @@ impl Generator {
         let makers: &[Maker] = match self.theme {
             Theme::Aliasing => &[Self::hold_and_overwrite],
             Theme::Closures => &[Self::nested_function],
-            Theme::Generators => &[Self::for_, Self::dialogue],
+            Theme::Cycles => &[Self::cycle],
+            Theme::Delegation => &[Self::for_],
+            Theme::Generators => &[Self::pipeline],
+            Theme::Interference => &[Self::interference],
+            Theme::TwoWay => &[Self::dialogue],
             Theme::Integers => &[Self::edge, Self::edge_after_travel],
             Theme::Interfaces => &[Self::call],
             Theme::Loops => &[Self::index_loop],
@@ -143,11 +149,16 @@ impl Generator {
     fn container_change(&mut self, block: &mut Block) {
         let is_container = |_: &Self, ty: &Type| matches!(ty, Type::List(_) | Type::Map(..));
         if let Some(container) = self.refill().path(Access::Mutate, is_container) {
-            self.change(block, container);
+            self.add_change(block, container);
         }
     }
 
-    pub(super) fn change(&mut self, block: &mut Block, container: Expr) {
+    pub(super) fn add_change(&mut self, block: &mut Block, container: Expr) {
+        let change = self.refill().change(container);
+        self.keep_or_drop(block, change);
+    }
+
+    pub(super) fn change(&mut self, container: Expr) -> Expr {
         use ContainerMethod::*;
         let (method, item) = match &container.ty {
             Type::Map(_, item) => (self.pick(&[Set, Set, Remove, Remove, Clear]), item),
@@ -169,7 +180,7 @@ impl Generator {
             (Pop | Remove, _) => item.option(),
             _ => Type::Unit,
         };
-        self.keep_or_drop(block, container.method(Method::Container(method), &result, arguments));
+        container.method(Method::Container(method), &result, arguments)
     }
 
     pub(super) fn keep_or_drop(&mut self, block: &mut Block, value: Expr) {

@@ -13,7 +13,9 @@ impl Generator {
         let (structs, enums) = match self.theme {
             Theme::Interfaces => (self.rng.usize(1..=3), 0),
             Theme::Patterns => (self.rng.usize(0..=1), self.rng.usize(1..=2)),
-            Theme::Aliasing => (self.rng.usize(1..=2), usize::from(self.percent(25))),
+            Theme::Aliasing | Theme::Cycles => {
+                (self.rng.usize(1..=2), usize::from(self.percent(25)))
+            }
             Theme::Integers | Theme::Loops => (self.rng.usize(0..=1), 0),
             _ => (self.rng.usize(0..=1), usize::from(self.percent(20))),
         };
@@ -35,7 +37,15 @@ impl Generator {
             let earlier = &named[..enums + index];
             let mut fields: Vec<_> =
                 (0..self.rng.usize(1..=2)).map(|_| self.any_type(earlier)).collect();
-            if !self.is_numeric() && self.percent(50) {
+            if self.theme == Theme::Cycles {
+                let own = Type::Struct(index);
+                fields.push(self.pick(&[
+                    own.option(),
+                    own.option(),
+                    own.list(),
+                    Type::function(Vec::new(), own.option()),
+                ]));
+            } else if !self.is_numeric() && self.percent(50) {
                 let linked = self.pick(&named);
                 fields.push(if self.percent(70) { linked.option() } else { linked.list() });
             }

@@ -71,6 +71,7 @@ impl<'p> Frame<'p> {
         Ok(match &expr.op {
             Op::Literal(literal) => Value::literal(literal),
             Op::Opaque(value) => Value::Integer((*value).into()),
+            Op::Nudge => Value::Integer(self.machine.nudge.into()),
             Op::Allocate => {
                 self.binary(Operator::Add, &expr.ty, &values[0], &Value::Str("0".into()))?
             }

@@ -104,12 +104,12 @@ impl<'p> Frame<'p> {
         channel.value.replace(Some(value));
         let mut polls = [Poll::Pending, Poll::Ready(())].into_iter();
         poll_fn(|_| polls.next().expect("a finished future is not polled")).await;
+        self.locked.iter().for_each(|it| it.borrow_mut().locks += 1);
         for (container, changes) in self.locked.iter().zip(changes) {
-            let mut container = container.borrow_mut();
+            let container = container.borrow();
             if container.keys.is_none() && container.changes != changes {
                 return Err(self.panic("during iteration"));
             }
-            container.locks += 1;
         }
         Ok(channel.value.take().unwrap_or(Value::Unit))
     }

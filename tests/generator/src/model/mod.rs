@@ -42,9 +42,10 @@ pub(crate) enum Ending {
     Unknown(Line),
 }
 
-pub(crate) fn predict(program: &Program) -> Prediction {
+pub(crate) fn predict(program: &Program, nudge: i64) -> Prediction {
     let machine = Rc::new(Machine {
         program,
+        nudge,
         globals: RefCell::default(),
         output: RefCell::default(),
         reached: RefCell::default(),
@@ -70,6 +71,7 @@ pub(crate) fn predict(program: &Program) -> Prediction {
 
 struct Machine<'p> {
     program: &'p Program,
+    nudge: i64,
     globals: RefCell<Variables<'p>>,
     output: RefCell<String>,
     reached: RefCell<HashSet<Line>>,

@@ -12,6 +12,10 @@ use std::rc::Rc;
 pub(crate) use self::print::{Listing, SUPPORT};
 pub(crate) use self::types::{Declarations, Signature, Type, Variant};
 
+/// A run costs far less than a build, so each program is run with these inputs. It is drawn for the
+/// first, and the others push some of its numbers over their edges.
+pub(crate) const NUDGES: [i64; 3] = [0, -1, 1];
+
 /// A variable or a function.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Name(pub(crate) u32);
@@ -134,6 +138,8 @@ pub(crate) enum Op {
     Literal(Literal),
     /// An `int` whose value the compiler cannot see.
     Opaque(i64),
+    /// The program's input, which is one of `NUDGES`.
+    Nudge,
     /// A `str` with a `0` added, so that a long one lies on the heap.
     Allocate,
     Variable(Name),
@@ -196,6 +202,14 @@ impl Expr {
 
     pub(crate) fn opaque(value: i64) -> Expr {
         Op::Opaque(value).of(&Type::Int, [])
+    }
+
+    pub(crate) fn nudged(value: i64) -> Expr {
+        Op::Nudge.of(&Type::Int, []).method(
+            Method::Number(NumberMethod::WrappingAdd),
+            &Type::Int,
+            [Expr::int(value)],
+        )
     }
 
     pub(crate) fn binary(self, operator: Operator, right: Expr) -> Expr {

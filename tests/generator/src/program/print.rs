@@ -192,6 +192,7 @@ fn bare(expr: &Expr) -> String {
         }
         Op::Literal(literal) => literal.to_string(),
         Op::Opaque(value) => format!("(zero ^ {value})"),
+        Op::Nudge => "nudge".to_owned(),
         Op::Allocate => format!("allocated({})", operand(0)),
         Op::Variable(name) => name.to_string(),
         Op::Negate => format!("(-({}))", operand(0)),
