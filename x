@@ -201,6 +201,8 @@ run_fuzzer() {
   has cargo-fuzz || cargo install --locked cargo-fuzz
   local work=$target/fuzz/$1
   mkdir -p "$work/corpus"
+  # The targets are a workspace of their own, which must use the compiler's versions.
+  cp "$root/Cargo.lock" "$root/tests/fuzz"
   in_workspace cargo fuzz build --fuzz-dir tests/fuzz --target-dir "$target/fuzz" \
     --sanitizer none --codegen-units 16 --no-trace-compares "$1"
   "$target/fuzz/$(rustc --print host-tuple)/release/$1" "$work/corpus" "$root/tests/cases" \
