@@ -163,6 +163,8 @@ impl Interval {
 mod tests {
     use super::*;
 
+    type Evaluate<'a> = &'a dyn Fn(i64, i64) -> Option<i64>;
+
     /// Every pair of numbers from a set of awkward intervals, through every operator.
     #[test]
     fn a_result_lies_in_its_interval() {
@@ -171,7 +173,7 @@ mod tests {
         let pairs = || ends.iter().flat_map(|&a| ends.iter().map(move |&b| (a, b)));
         let intervals: Vec<_> = pairs().filter(|(a, b)| a <= b).step_by(2).collect();
         let shift = |count: i64| u32::try_from(count).ok().filter(|&count| count < 64);
-        let operators: [(BinaryOp, &dyn Fn(i64, i64) -> Option<i64>); 13] = [
+        let operators: [(BinaryOp, Evaluate); 13] = [
             (Add, &i64::checked_add),
             (Subtract, &i64::checked_sub),
             (Multiply, &i64::checked_mul),
