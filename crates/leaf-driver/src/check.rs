@@ -3,6 +3,7 @@
 //! The diagnostics come out in an order that depends on the source alone, never on the threads.
 
 use std::collections::HashSet;
+use std::iter::repeat;
 
 use leaf_diagnostics::{Diagnostic, FileId, Kind, activity};
 use leaf_hir::{BodyOwner, Db, Module};
@@ -18,7 +19,14 @@ impl Workspace {
         if !self.load_errors().is_empty() {
             return self.in_order(self.load_errors().to_vec());
         }
-        let mut found = self.diagnose(self.modules(), progress);
+        let db = self.db();
+        // If the check is cut short, nothing is remembered.
+        let mut settled = self.settled.take();
+        let found = self.diagnose(&settled.to_check(db, self.modules()), progress);
+        let (faulty, mut found): (Vec<_>, Vec<_>) = found.into_iter().unzip();
+        faulty.into_iter().for_each(|module| settled.unsettle(module));
+        self.settled.replace(settled);
+        found.extend(leaf_types::program_diagnostics(db, self.modules()));
         if !found.iter().any(Diagnostic::is_error) {
             found.extend(self.endless_instances(progress));
         }
@@ -67,17 +75,20 @@ impl Workspace {
         let db = self.db();
         let modules: Vec<Module> =
             leaf_hir::std_package(db).modules(db).values().copied().collect();
-        let diagnostics = self.diagnose(&modules, progress).into_iter();
+        let of_program = leaf_types::program_diagnostics(db, &modules);
+        let diagnostics =
+            self.diagnose(&modules, progress).into_iter().map(|it| it.1).chain(of_program);
         self.in_order(diagnostics.filter_map(|d| levels.apply(&Default::default(), d)).collect())
     }
 
-    fn diagnose(&self, modules: &[Module], progress: &Progress) -> Vec<Diagnostic> {
+    /// Each diagnostic, with the module whose check found it.
+    fn diagnose(&self, modules: &[Module], progress: &Progress) -> Vec<(Module, Diagnostic)> {
         let db = self.db();
-        let mut diagnostics: Vec<Diagnostic> = {
+        let mut diagnostics: Vec<_> = {
             let _phase = progress.phase("check items", modules.len());
             self.parse_prelude();
             (modules.par_iter())
-                .map_with(db.clone(), |db, &module| check_items(db, module))
+                .map_with(db.clone(), |db, &module| repeat(module).zip(check_items(db, module)))
                 .inspect(|_| progress.advance())
                 .flatten_iter()
                 .collect()
@@ -88,11 +99,13 @@ impl Workspace {
         phase.detail = format!("bodies: {}", bodies.len());
         diagnostics.par_extend(
             (bodies.par_iter())
-                .map_with(db.clone(), |db, &owner| check_body(db, owner))
+                .map_with(db.clone(), |db, &owner| {
+                    repeat(owner.module(db)).zip(check_body(db, owner))
+                })
                 .inspect(|_| progress.advance())
                 .flatten_iter(),
         );
-        diagnostics.extend(leaf_types::program_diagnostics(db, modules));
+
         diagnostics
     }
 

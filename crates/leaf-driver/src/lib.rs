@@ -26,6 +26,7 @@ mod output;
 mod paths;
 mod progress;
 mod project;
+mod settled;
 mod threads;
 mod workspace;
 

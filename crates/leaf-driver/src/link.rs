@@ -8,6 +8,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 use std::{env, fs, io};
 
+use rayon::prelude::*;
+
 use crate::{Error, Result};
 
 static RUNTIME: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/libleaf_runtime.a"));
@@ -66,7 +68,11 @@ impl Linker {
         let mut command = Command::new(&self.cc);
         command.current_dir(folder).stdin(Stdio::null()).env("LC_ALL", "C");
         command.args(["-no-pie", "-Wl,--gc-sections", "-Wl,--as-needed", "-o", "program"]);
-        command.args(linker.map(|name| format!("-fuse-ld={name}")));
+        if let Some(name) = linker {
+            command.args([&format!("-fuse-ld={name}"), "-Wl,--build-id=none"]);
+            // The plugin looks into every object, and only a user's C library could need it.
+            command.args(libraries.names.is_empty().then_some("-fno-use-linker-plugin"));
+        }
         command.args(["@objects", "runtime.a"]);
         for search in &libraries.folders {
             let search = std::path::absolute(search).map_err(|e| Error::io("open", search, &e))?;
@@ -86,12 +92,9 @@ fn find_program(name: &str) -> Option<PathBuf> {
 
 /// The objects are listed in a response file, since a command line has a limit.
 fn write_inputs(folder: &Path, objects: &[Vec<u8>]) -> io::Result<()> {
-    let mut list = String::new();
-    for (number, object) in objects.iter().enumerate() {
-        fs::write(folder.join(format!("{number}.o")), object)?;
-        list += &format!("{number}.o\n");
-    }
-    fs::write(folder.join("objects"), list)?;
+    let names: Vec<String> = (0..objects.len()).map(|number| format!("{number}.o")).collect();
+    names.par_iter().zip(objects).try_for_each(|(name, it)| fs::write(folder.join(name), it))?;
+    fs::write(folder.join("objects"), names.join("\n"))?;
     fs::write(folder.join("runtime.a"), RUNTIME)
 }
 

@@ -9,6 +9,7 @@ mod packages;
 #[cfg(test)]
 mod tests;
 
+use std::cell::RefCell;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
@@ -18,6 +19,7 @@ use leaf_hir::{Database, Module, ModulePath, Package};
 use self::files::Files;
 pub(crate) use self::packages::LoadedPackage;
 use crate::project::PACKAGE_ENTRY;
+use crate::settled::Settled;
 use crate::{Progress, Project, Result};
 
 pub struct Workspace {
@@ -36,6 +38,7 @@ pub struct Workspace {
     modules: Vec<Module>,
     /// Manifests that are wrong, and files that are not text.
     load_errors: Vec<Diagnostic>,
+    pub(crate) settled: RefCell<Settled>,
 }
 
 impl Workspace {
@@ -58,6 +61,7 @@ impl Workspace {
             packages: Vec::new(),
             modules: Vec::new(),
             load_errors: Vec::new(),
+            settled: RefCell::default(),
         }
     }
 

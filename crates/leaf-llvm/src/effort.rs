@@ -4,9 +4,9 @@
 //! tests that lead to a block. Code that reaches these limits is a table or was written by a
 //! program, and spends its time in the functions that it calls.
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
 use leaf_mir::analysis::{Cfg, Dominators};
-use leaf_mir::{Block, Function};
+use leaf_mir::{Block, Function, FunctionId, Op, Program};
 
 /// In MIR instructions.
 const LARGEST_OPTIMISED: usize = 12_000;
@@ -44,17 +44,18 @@ fn block_size(function: &Function, block: Block) -> usize {
     function.blocks[block].instructions.len() + 1
 }
 
-/// Counts whatever lies between the ends of an edge that leads backwards.
-fn size_in_loops(function: &Function, cfg: &Cfg) -> usize {
+/// Each block, and whether it lies between the ends of an edge that leads backwards.
+fn blocks_and_loops(cfg: &Cfg) -> impl Iterator<Item = (Block, bool)> {
     let mut loop_end = 0;
-    let mut size = 0;
-    for &block in cfg.order() {
+    cfg.order().iter().map(move |&block| {
         loop_end = cfg.predecessors(block).iter().map(|&it| cfg.rank(it)).fold(loop_end, u32::max);
-        if cfg.rank(block) <= loop_end {
-            size += block_size(function, block);
-        }
-    }
-    size
+        (block, cfg.rank(block) <= loop_end)
+    })
+}
+
+fn size_in_loops(function: &Function, cfg: &Cfg) -> usize {
+    let in_loops = blocks_and_loops(cfg).filter(|&(_, is_in_loop)| is_in_loop);
+    in_loops.map(|(block, _)| block_size(function, block)).sum()
 }
 
 /// The height of the dominator tree, in blocks and in instructions.
@@ -68,4 +69,65 @@ fn longest_path(function: &Function, cfg: &Cfg) -> (usize, usize) {
         longest = (longest.0.max(paths[block].0), longest.1.max(paths[block].1));
     }
     longest
+}
+
+/// In MIR instructions: how large a function may grow by taking in those that only it calls.
+const LARGEST_MERGED: usize = 400;
+
+/// The functions that LLVM is not to inline although they have only one call.
+///
+/// It would inline them all, whatever their size, and so make one function of a whole tree of
+/// calls. That gains little and takes far longer to optimise than the parts do.
+pub(crate) fn kept_apart(program: &Program) -> EntitySet<FunctionId> {
+    let mut calls = SecondaryMap::<FunctionId, u32>::new();
+    for instruction in program.functions.values().flat_map(Function::instructions) {
+        if let Op::Call(callee) = instruction.op {
+            calls[callee] += 1;
+        }
+    }
+    let mut merging =
+        Merging { program, calls, sizes: SecondaryMap::new(), apart: EntitySet::new() };
+    for (id, _) in program.functions.iter().filter(|(_, function)| !function.blocks.is_empty()) {
+        merging.merged_size(id);
+    }
+    merging.apart
+}
+
+struct Merging<'p> {
+    program: &'p Program,
+    calls: SecondaryMap<FunctionId, u32>,
+    sizes: SecondaryMap<FunctionId, usize>,
+    apart: EntitySet<FunctionId>,
+}
+
+impl Merging<'_> {
+    fn merged_size(&mut self, id: FunctionId) -> usize {
+        if self.sizes[id] > 0 {
+            return self.sizes[id];
+        }
+        let function = &self.program.functions[id];
+        self.sizes[id] = function.size();
+        let cfg = Cfg::new(function);
+        let mut callees = Vec::new();
+        for (block, is_in_loop) in blocks_and_loops(&cfg) {
+            for instruction in &function.blocks[block].instructions {
+                if let Op::Call(callee) = instruction.op
+                    && self.calls[callee] == 1
+                {
+                    callees.push((!is_in_loop, self.merged_size(callee), callee));
+                }
+            }
+        }
+        // Those that are called in a loop have the most to gain, and then the small ones.
+        callees.sort_by_key(|&(is_called_once, size, _)| (is_called_once, size));
+        for (is_called_once, size, callee) in callees {
+            let limit = if is_called_once { LARGEST_MERGED } else { 3 * LARGEST_MERGED };
+            if self.sizes[id] + size <= limit {
+                self.sizes[id] += size;
+            } else {
+                self.apart.insert(callee);
+            }
+        }
+        self.sizes[id]
+    }
 }

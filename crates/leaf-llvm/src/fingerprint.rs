@@ -26,7 +26,7 @@ pub(crate) fn of_unit(codegen: &Codegen, unit: &Unit) -> u128 {
     hasher.add(is_optimized);
     for &Member { function, is_exported } in members {
         hasher.callee(function);
-        hasher.add(is_exported);
+        hasher.add((is_exported, codegen.kept_apart.contains(function)));
         hasher.body(&codegen.program.functions[function]);
     }
     if *has_data {

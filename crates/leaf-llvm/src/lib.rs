@@ -51,6 +51,7 @@ pub struct Codegen<'p> {
     collectable: EntitySet<Type>,
     /// The functions that take a last, hidden argument: the position that their panics blame.
     takes_site: EntitySet<FunctionId>,
+    kept_apart: EntitySet<FunctionId>,
 }
 
 impl<'p> Codegen<'p> {
@@ -77,6 +78,11 @@ impl<'p> Codegen<'p> {
             methods: MethodTables::new(program),
             collectable: collectable_types(program),
             takes_site,
+            kept_apart: if options.optimize {
+                effort::kept_apart(program)
+            } else {
+                EntitySet::new()
+            },
         }
     }
 

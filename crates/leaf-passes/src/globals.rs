@@ -9,6 +9,9 @@ use crate::edit::append_effect;
 
 /// Turns each binding that only its module's top level uses into a local variable there.
 pub(crate) fn localize(program: &mut Program) {
+    if program.globals.is_empty() {
+        return;
+    }
     let mut users = SecondaryMap::<Global, Vec<FunctionId>>::new();
     for (id, function) in &program.functions {
         for instruction in function.instructions() {

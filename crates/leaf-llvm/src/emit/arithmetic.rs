@@ -251,6 +251,7 @@ impl<'ctx> Emitter<'_, 'ctx> {
             UnaryOp::Negate | UnaryOp::Convert => {
                 self.helper(Helper::Unary(op, from, to), &[value, site().into()])[0]
             }
+            UnaryOp::Likely => self.intrinsic("llvm.expect", &[value, self.scalar(1, target)]),
             UnaryOp::Not => self.builder.build_not(value.into_int_value(), "").built().into(),
             UnaryOp::Wrap | UnaryOp::Reinterpret => self.reinterpret(value, target),
             UnaryOp::CountOnes => count("llvm.ctpop", &[]),

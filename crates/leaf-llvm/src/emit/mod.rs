@@ -93,6 +93,9 @@ pub(crate) fn emit_unit<'ctx>(
     // Declared in order first, so that the program's own functions head the listing.
     for member in &unit.members {
         let function = emitter.function(member.function);
+        if codegen.kept_apart.contains(member.function) {
+            emitter.mark(function, &["noinline"]);
+        }
         if !member.is_exported {
             symbols::make_local(function.as_global_value(), Linkage::Internal);
         }

@@ -213,6 +213,8 @@ pub enum UnaryOp {
     Negate,
     /// Flips every bit of an integer or a `bool`.
     Not,
+    /// The same `bool`, which is nearly always true.
+    Likely,
     /// Any number to the result's number type; panics if it is out of range.
     Convert,
     /// Any integer or `bool` to the result's integer type, keeping the low bits.

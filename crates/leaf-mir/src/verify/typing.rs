@@ -187,6 +187,7 @@ fn accepts_unary(op: UnaryOp, argument: Type, result: Type) -> bool {
     use UnaryOp::*;
     match op {
         Negate => is_number(argument) && argument == result,
+        Likely => argument == Type::BOOL && result == Type::BOOL,
         Not => argument.bounds().is_some() && argument == result,
         Convert => is_number(argument) && is_number(result),
         Wrap => argument.bounds().is_some() && result.is_integer(),

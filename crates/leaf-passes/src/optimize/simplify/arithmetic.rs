@@ -50,7 +50,7 @@ pub(super) fn binary(op: BinaryOp, left: (u64, Type), right: (u64, Type)) -> Opt
 pub(super) fn unary(op: UnaryOp, (bits, from): (u64, Type), to: Type) -> Option<u64> {
     match (op, from, to) {
         (UnaryOp::Negate, Type::FLOAT, _) => float(-f64::from_bits(bits)),
-        (UnaryOp::Reinterpret, ..) => Some(bits),
+        (UnaryOp::Reinterpret | UnaryOp::Likely, ..) => Some(bits),
         (_, Type::FLOAT, _) => None,
         (UnaryOp::Negate, ..) => fit(-integer(bits, from), to),
         (UnaryOp::Not, Type::BOOL, _) => Some(bits ^ 1),

@@ -81,6 +81,7 @@ impl<'a> Guard<'a> {
             return;
         }
         self.required.push(condition);
+        let condition = self.builder.emit(Op::Unary(UnaryOp::Likely), &[condition], Type::BOOL);
         let next = self.builder.add_block("loop.guard");
         let original = Edge { target: self.the_loop.header(), arguments: self.initial.clone() };
         self.builder.terminate(Exit::Branch, Some(condition), vec![next.into(), original]);

@@ -23,7 +23,7 @@ pub fn instances_may_be_endless(db: &dyn Db, modules: &[Module]) -> bool {
     let mut suspicions = Suspicions { db, graph: Graph::new(db, modules), growths: Vec::new() };
     types().for_each(|def| suspicions.add_type(def));
     for &module in modules {
-        leaf_hir::bodies(db, module).iter().for_each(|&owner| suspicions.add_body(owner));
+        super::generic_bodies(db, module).iter().for_each(|&owner| suspicions.add_body(owner));
     }
     let Suspicions { graph, growths, .. } = suspicions;
     let components = graph.components();

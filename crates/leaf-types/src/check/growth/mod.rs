@@ -80,7 +80,7 @@ impl Graph {
             for &def in &item_tree(db, module).types {
                 graph.add_type(db, def);
             }
-            for &owner in leaf_hir::bodies(db, module) {
+            for &owner in generic_bodies(db, module) {
                 graph.add_body(db, owner, &dynamic_calls);
             }
         }
@@ -116,10 +116,7 @@ impl Graph {
             BodyOwner::Function(function) => generics(db, function).params.len() as u32,
             _ => 0,
         };
-        let is_generic = |closure: &leaf_hir::Closure| !closure.generics.params.is_empty();
-        if own_count == 0 && !body.closures.values().any(is_generic) {
-            return;
-        }
+
         let start = |closure| own_params_start(db, GenericOwner::NestedFunction(owner, closure));
         let inference = infer(db, owner);
         for (expr, _) in body.exprs.iter() {
@@ -205,6 +202,16 @@ impl Graph {
             })
             .collect()
     }
+}
+
+/// The bodies that have type parameters, of their own or of a nested function's. No other can grow.
+#[salsa::tracked(returns(deref))]
+fn generic_bodies(db: &dyn Db, module: Module) -> Vec<BodyOwner> {
+    let is_generic = |&owner: &BodyOwner| {
+        matches!(owner, BodyOwner::Function(function) if !generics(db, function).params.is_empty())
+            || body(db, owner).closures.values().any(|closure| !closure.generics.params.is_empty())
+    };
+    leaf_hir::bodies(db, module).iter().copied().filter(is_generic).collect()
 }
 
 /// The methods that the program calls on values of interface types, each once.
