@@ -139,8 +139,8 @@ impl<'ctx> Emitter<'_, 'ctx> {
         if self.options.optimize {
             // Endless recursion must overflow the stack here too, as it does in a debug build.
             self.set(function, "disable-tail-calls", "true");
-            // A loop that shifts a list is usually short, and then far quicker than a call.
-            self.set(function, "no-builtin-memmove", "");
+            // A loop that copies or shifts a list is often short, and then quicker than a call.
+            self.set(function, "no-builtin-memcpy", "");
             if effort(body) != Effort::Full {
                 self.mark(function, &["optnone", "noinline"]);
             }
