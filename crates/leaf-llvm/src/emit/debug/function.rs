@@ -113,7 +113,10 @@ impl<'e, 'a, 'ctx> FunctionInfo<'e, 'a, 'ctx> {
             let words = self.unit.size_of(data.ty).div_ceil(8);
             if data.name.is_some() && words > 0 {
                 let room = emitter.word_type().array_type(words);
-                self.copies[slot] = Some(emitter.builder.build_alloca(room, "").built());
+                let name =
+                    data.name.filter(|_| emitter.is_for_reading).map(|it| format!("{it}.shown"));
+                self.copies[slot] =
+                    Some(emitter.builder.build_alloca(room, &name.unwrap_or_default()).built());
             }
         }
     }

@@ -148,7 +148,9 @@ impl Graph {
                 for call in dynamic_calls.iter().filter(|call| call.type_args[0] == target) {
                     let mut instance = call.clone();
                     instance.type_args[0] = inference.expr_ty(expr);
-                    reached.push(resolve(db, instance));
+                    // A default has one copy for all such values, with the interface as `Self`.
+                    let method = resolve(db, instance);
+                    reached.extend((method.function != call.function).then_some(method));
                 }
             }
             for Instance { function, type_args } in reached {
