@@ -50,3 +50,21 @@ fn an_included_module_is_checked_though_nothing_imports_it() {
     assert_eq!(faulty_files(&mut workspace), ["draft.leaf"]);
     assert_eq!(workspace.modules().len(), 2);
 }
+
+#[test]
+fn an_edit_is_felt_by_a_clean_module_that_imports_it_only_indirectly() {
+    let folder = tempfile::tempdir().unwrap();
+    let [main, middle, base] =
+        ["main.leaf", "middle.leaf", "base.leaf"].map(|name| folder.path().join(name));
+    fs::write(&main, "use middle\nprintln(middle.relay() + 1)\n").unwrap();
+    fs::write(&middle, "use base\npub fn relay() base.value()\n").unwrap();
+    fs::write(&base, "pub fn value() 1\n").unwrap();
+    let mut workspace = Workspace::new(Project::locate(Some(&main)).unwrap());
+    assert_eq!(faulty_files(&mut workspace), [""; 0]);
+
+    workspace.set_buffer(base.clone(), Some("pub fn value() true\n".into()));
+    assert_eq!(faulty_files(&mut workspace), ["main.leaf"]);
+    assert_eq!(faulty_files(&mut workspace), ["main.leaf"], "a faulty module is checked each time");
+    workspace.set_buffer(base, None);
+    assert_eq!(faulty_files(&mut workspace), [""; 0]);
+}
