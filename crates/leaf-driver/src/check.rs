@@ -22,7 +22,7 @@ impl Workspace {
         let db = self.db();
         // If the check is cut short, nothing is remembered.
         let mut settled = self.settled.take();
-        let found = self.diagnose(&settled.to_check(db, self.modules()), progress);
+        let found = self.diagnose(&settled.take_unsettled(db, self.modules()), progress);
         let (faulty, mut found): (Vec<_>, Vec<_>) = found.into_iter().unzip();
         faulty.into_iter().for_each(|module| settled.unsettle(module));
         self.settled.replace(settled);

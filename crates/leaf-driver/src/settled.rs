@@ -19,7 +19,7 @@ pub(crate) struct Settled {
 
 impl Settled {
     /// The modules that need checking. Each counts as clean unless it is then given to `unsettle`.
-    pub(crate) fn to_check(&mut self, db: &dyn Db, modules: &[Module]) -> Vec<Module> {
+    pub(crate) fn take_unsettled(&mut self, db: &dyn Db, modules: &[Module]) -> Vec<Module> {
         let structure = modules.iter().map(|&it| (it, it.package(db).dependencies(db).clone()));
         let structure: Vec<_> = structure.collect();
         if self.structure != structure {
