@@ -26,9 +26,12 @@ impl Workspace {
         let (faulty, mut found): (Vec<_>, Vec<_>) = found.into_iter().unzip();
         faulty.into_iter().for_each(|module| settled.unsettle(module));
         self.settled.replace(settled);
-        found.extend(leaf_types::program_diagnostics(db, self.modules()));
-        if !found.iter().any(Diagnostic::is_error) {
-            found.extend(self.endless_instances(progress));
+        let has_errors = |found: &[Diagnostic]| found.iter().any(Diagnostic::is_error);
+        if has_errors(&found) || leaf_types::instances_may_be_endless(db, self.modules()) {
+            found.extend(leaf_types::program_diagnostics(db, self.modules()));
+            if !has_errors(&found) {
+                found.extend(self.endless_instances(progress));
+            }
         }
         self.reported(self.modules(), found, levels)
     }
@@ -112,8 +115,7 @@ impl Workspace {
     /// Where the checker cannot rule out that instances go on for ever, only making them tells.
     fn endless_instances(&self, progress: &Progress) -> Option<Diagnostic> {
         let db = self.db();
-        let module =
-            self.entry().filter(|_| leaf_types::instances_may_be_endless(db, self.modules()))?;
+        let module = self.entry()?;
         let _phase = progress.phase("check instances", 0);
         let outcome = leaf_passes::monomorphize(db, &Entry { module, tests: None }, Vec::new());
         outcome.err().map(|error| *error)
@@ -149,6 +151,8 @@ fn check_items(db: &dyn Db, module: Module) -> Vec<Diagnostic> {
     diagnostics
 }
 
+/// A query, so that a recheck does not lint a body again or rebuild its decision trees.
+#[salsa::tracked(returns(clone))]
 fn check_body(db: &dyn Db, owner: BodyOwner) -> Vec<Diagnostic> {
     let _activity = activity(|| format!("checking {}", describe(db, owner)));
     let mut diagnostics = leaf_hir::body_diagnostics(db, owner).to_vec();
